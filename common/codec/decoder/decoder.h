@@ -1,0 +1,35 @@
+// Decodes our encoder's slices, in any order within a picture, straight to bgr0.
+// Slices are untrusted: one that is damaged or outside the subset in docs/codec.md is refused.
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "common/base/image.h"
+#include "common/codec/format.h"
+
+namespace airpane::codec {
+
+class Decoder {
+ public:
+  // Starts black, with an IDR picture open. The format's size must be supported.
+  Decoder(StreamFormat format, int threads);
+  ~Decoder();
+
+  // Decodes into the open picture, on all threads, and sets each slice's `mbs`. Returns false if one
+  // was refused, or overlaps another of this picture; the picture's pixels are then unspecified.
+  [[nodiscard]] bool decode(std::span<Slice> slices);
+
+  // Closes the picture and opens a P picture. MBs that no slice covered keep their pixels.
+  // Returns the areas that were written, merged, within the picture, and valid until the next call.
+  std::span<const Rect> finish_picture();
+
+  // Whole between finish_picture() and the next decode().
+  ImageView picture() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace airpane::codec

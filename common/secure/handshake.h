@@ -1,0 +1,73 @@
+// How a sender and a receiver come to share a session. Neither class does I/O: datagrams of kind
+// kHandshake go in and out. The exchange: docs/security.md.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <variant>
+
+#include "common/base/bytes.h"
+#include "common/base/time.h"
+#include "common/net/endpoint.h"
+#include "common/wire/packet.h"
+
+namespace airpane::secure {
+
+// This end's name and secrets: a code, remembered peers, or none at all. See credentials.h.
+class Credentials;
+
+struct Agreement {
+  wire::ConnectionId connection{};
+  std::unique_ptr<wire::PacketProtection> protection;
+  std::string peer_name;  // printable, and of bounded length
+  net::Path path;
+};
+
+struct Refusal {
+  enum class Reason { kWrongCode, kCodeNeeded, kBusy, kOtherVersion, kSealingDiffers };
+  Reason reason;
+  std::string message;  // for the user
+};
+
+struct HandshakeDatagram {
+  net::Path path;
+  Bytes bytes;
+};
+
+// The sender's side: one attempt to reach one address. While nothing answers, it calls every 100 ms.
+class Caller {
+ public:
+  Caller(Credentials& credentials, const net::Endpoint& receiver, Instant now);
+  ~Caller();
+
+  void handle_datagram(Instant now, ByteView datagram);
+  std::optional<HandshakeDatagram> poll_datagram(Instant now);
+  Instant poll_deadline() const;
+  // Given once; the Caller is then spent.
+  std::optional<std::variant<Agreement, Refusal>> poll_outcome(Instant now);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+// The receiver's side, for its whole life.
+class Answerer {
+ public:
+  explicit Answerer(Credentials& credentials);
+  ~Answerer();
+
+  // While busy, callers are turned away.
+  void set_busy(bool busy);
+  void handle_datagram(Instant now, const net::Path& path, ByteView datagram);
+  std::optional<HandshakeDatagram> poll_datagram(Instant now);
+  Instant poll_deadline() const;
+  std::optional<Agreement> poll_agreement();
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace airpane::secure

@@ -1,0 +1,39 @@
+// Where the sender's pictures come from.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+
+#include "common/base/image.h"
+#include "common/base/time.h"
+
+namespace airpane::sender {
+
+struct Frame {
+  int64_t index = 0;  // counts the source's frames from 0, dropped ones included
+  Instant captured;
+  Duration period{};  // the usual time to the next frame
+  ImageView pixels;
+  std::span<const Rect> damage;  // covers all that differs from the last frame taken
+};
+
+// A live source. It has room for one waiting frame: a newer one replaces it, and inherits its damage.
+class FrameSource {
+ public:
+  virtual ~FrameSource() = default;
+
+  // Starts the source's clock. `wake` is called, on any thread, when ready() or finished() may have
+  // become true. Call it once.
+  virtual void start(std::function<void()> wake) = 0;
+  // Whether a frame waits. Cheap enough to ask between packets.
+  virtual bool ready() const = 0;
+  // The newest frame, if one waits. It stays valid and unchanged until take() returns another, or the
+  // source is destroyed. Throws Failure if the source broke (ready() is then true).
+  virtual std::optional<Frame> take() = 0;
+  // The last frame has been taken.
+  virtual bool finished() const = 0;
+};
+
+}  // namespace airpane::sender

@@ -1,0 +1,31 @@
+// Opens what --source names. Both functions throw UsageError or Failure, naming the cause.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "common/base/command_line.h"
+#include "sender/source/clip.h"
+#include "sender/source/frame_source.h"
+
+namespace airpane::sender {
+
+struct SourceOptions {
+  std::string name = "screen";  // screen, pattern:NAME, FILE, /dev/videoN or -
+  std::optional<Size> size;     // of a pattern; or: the file or stdin is raw bgr0 of this size
+  std::optional<double> fps;    // in place of the source's own pace; 0: unpaced, and no frame is dropped
+  std::optional<int64_t> frames;
+  std::optional<Duration> duration;
+  bool loop = false;
+};
+
+// Declares --source, --size, --fps, --frames, --duration and --loop.
+void add_source_flags(Command command, SourceOptions& options);
+
+std::unique_ptr<FrameSource> open_source(const SourceOptions& options);
+// For sources that are not live. It honours every option.
+std::unique_ptr<Clip> open_clip(const SourceOptions& options);
+
+}  // namespace airpane::sender

@@ -1,0 +1,1 @@
+airpane_test(base_test base)

@@ -1,0 +1,1 @@
+airpane_library(test_support PUBLIC base)
