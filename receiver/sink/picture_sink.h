@@ -15,8 +15,8 @@ namespace airpane::receiver {
 struct PictureTimes {
   Instant captured;
   Instant coding_began;
-  Instant coding_ended;
-  Instant last_sent;  // the packet that completed the picture left the sender
+  Instant coding_ended;  // coding_began plus the encoder's own time; waits for the link come after
+  Instant last_sent;     // the packet that completed the picture left the sender
   Instant last_arrived;
   Instant decoding_resumed;  // the decoder took up that packet
   Instant decoded;
