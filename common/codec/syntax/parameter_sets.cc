@@ -1,0 +1,121 @@
+#include "common/codec/syntax/parameter_sets.h"
+
+#include <algorithm>
+
+#include "common/codec/syntax/bit_reader.h"
+#include "common/codec/syntax/slice_header.h"
+#include "common/codec/syntax/tables.h"
+
+namespace airpane::codec {
+namespace {
+
+// From the NAL header byte up to the picture's size.
+void put_coding_tools(BitWriter& out) {
+  out.put(kNalSps, 8);
+  out.put(244, 8);                      // profile_idc: High 4:4:4 Predictive
+  out.put(0, 8);                        // constraint flags
+  out.put(62, 8);                       // level_idc: the highest, as rates and sizes are not known ahead
+  out.put_unsigned(0);                  // seq_parameter_set_id
+  out.put_unsigned(3);                  // chroma_format_idc: 4:4:4
+  out.put_flag(false);                  // separate_colour_plane_flag
+  out.put_unsigned(kSampleBits - 8);    // luma
+  out.put_unsigned(kSampleBits - 8);    // chroma
+  out.put_flag(true);                   // qpprime_y_zero_transform_bypass_flag
+  out.put_flag(false);                  // seq_scaling_matrix_present_flag
+  out.put_unsigned(kFrameNumBits - 4);  // log2_max_frame_num_minus4
+  out.put_unsigned(2);                  // pic_order_cnt_type: output order is decoding order
+  out.put_unsigned(1);                  // max_num_ref_frames
+  out.put_flag(false);                  // gaps_in_frame_num_value_allowed_flag
+}
+
+void put_size(BitWriter& out, Size size) {
+  const MbGrid grid = MbGrid::of(size);
+  out.put_unsigned(grid.columns - 1);
+  out.put_unsigned(grid.rows - 1);
+  out.put_flag(true);  // frame_mbs_only_flag
+  out.put_flag(true);  // direct_8x8_inference_flag
+  const int right = grid.columns * kMbSize - size.width;
+  const int bottom = grid.rows * kMbSize - size.height;
+  const bool cropped = right != 0 || bottom != 0;
+  out.put_flag(cropped);
+  if (!cropped) return;
+  for (const int offset : {0, right, 0, bottom}) out.put_unsigned(offset);
+}
+
+void put_usability(BitWriter& out, bool motion) {
+  out.put_flag(true);   // vui_parameters_present_flag
+  out.put(0, 2);        // no aspect ratio or overscan
+  out.put_flag(true);   // video_signal_type_present_flag
+  out.put(5, 3);        // video_format: unspecified
+  out.put_flag(true);   // video_full_range_flag
+  out.put_flag(true);   // colour_description_present_flag
+  out.put(1, 8);        // colour_primaries: BT.709, which sRGB shares
+  out.put(13, 8);       // transfer_characteristics: sRGB
+  out.put(17, 8);       // matrix_coefficients: YCgCo-Ro
+  out.put(0, 5);        // no chroma location, timing, HRD parameters or picture structure
+  out.put_flag(true);   // bitstream_restriction_flag
+  out.put_flag(true);   // motion_vectors_over_pic_boundaries_flag
+  out.put_unsigned(0);  // max_bytes_per_pic_denom: no limit
+  out.put_unsigned(0);  // max_bits_per_mb_denom: no limit
+  // The longest vector, across and down. This is how a reader learns StreamFormat::motion.
+  out.put_unsigned(motion ? kMotionLimitBits : 0);
+  out.put_unsigned(motion ? kMotionLimitBits : 0);
+  out.put_unsigned(0);  // max_num_reorder_frames
+  out.put_unsigned(1);  // max_dec_frame_buffering
+}
+
+Size get_size(BitReader& in) {
+  Size size{(in.get_unsigned() + 1) * kMbSize, (in.get_unsigned() + 1) * kMbSize};
+  in.get(2);
+  if (in.get(1) == 0) return size;
+  for (int* side : {&size.width, &size.width, &size.height, &size.height}) *side -= in.get_unsigned();
+  return size;
+}
+
+}  // namespace
+
+Bytes sequence_parameter_set(StreamFormat format) {
+  Bytes nal;
+  BitWriter out(nal);
+  put_coding_tools(out);
+  put_size(out, format.size);
+  put_usability(out, format.motion);
+  out.finish();
+  return nal;
+}
+
+Bytes picture_parameter_set() {
+  Bytes nal;
+  BitWriter out(nal);
+  out.put(kNalPps, 8);
+  out.put_unsigned(0);  // pic_parameter_set_id
+  out.put_unsigned(0);  // seq_parameter_set_id
+  out.put(0, 2);        // CAVLC, and no field order
+  out.put_unsigned(0);  // num_slice_groups_minus1
+  out.put_unsigned(0);  // num_ref_idx_l0_default_active_minus1
+  out.put_unsigned(0);  // num_ref_idx_l1_default_active_minus1
+  out.put(0, 3);        // no weighted prediction
+  out.put_signed(kPictureQp.value - kQpDepthOffset - 26);
+  out.put_signed(0);  // pic_init_qs_minus26
+  out.put_signed(kPlaneQpOffset[1]);
+  out.put_flag(true);  // deblocking_filter_control_present_flag
+  out.put_flag(true);  // constrained_intra_pred_flag
+  out.put(0, 3);       // no redundant pictures, 8x8 transform or scaling matrices
+  out.put_signed(kPlaneQpOffset[2]);
+  out.finish();
+  return nal;
+}
+
+std::optional<StreamFormat> parse_sequence_parameter_set(ByteView nal) {
+  constexpr int kCodingToolsBits = 55;
+  BitReader in(nal);
+  for (int bit = 0; bit < kCodingToolsBits; ++bit) in.get(1);
+  const Size size = get_size(in);
+  if (in.failed() || !is_supported(size)) return std::nullopt;
+  for (const bool motion : {false, true}) {
+    if (std::ranges::equal(nal, sequence_parameter_set({size, motion}))) return StreamFormat{size, motion};
+  }
+  return std::nullopt;
+}
+
+}  // namespace airpane::codec

@@ -1,0 +1,1 @@
+airpane_test(codec_syntax_test codec_syntax)
