@@ -34,4 +34,13 @@ std::string to_string(const Endpoint& endpoint);
 // UsageError if it is malformed, and Failure if the name is unknown.
 std::vector<Endpoint> resolve(std::string_view text, uint16_t default_port = kDefaultPort);
 
+bool is_ipv4(const Endpoint& endpoint);
+bool is_wildcard(const Endpoint& endpoint);  // :: or 0.0.0.0
+bool is_loopback(const Endpoint& endpoint);
+bool is_link_local(const Endpoint& endpoint);
+
+// The addresses at which a socket bound to `bound` can be called, the most useful first: IPv4, then
+// IPv6, then link-local ones. Loopback is listed only when there is nothing else.
+std::vector<Endpoint> local_addresses(const Endpoint& bound);
+
 }  // namespace airpane::net

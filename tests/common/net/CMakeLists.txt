@@ -1,0 +1,1 @@
+airpane_test(net_test net)

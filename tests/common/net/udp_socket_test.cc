@@ -1,0 +1,135 @@
+#include "common/net/udp_socket.h"
+
+#include <gtest/gtest.h>
+#include <netinet/in.h>
+#include <poll.h>
+
+#include <thread>
+
+#include "common/base/errors.h"
+#include "common/base/random.h"
+
+namespace airpane::net {
+namespace {
+
+Path path_to(const UdpSocket& socket, std::string_view host = "127.0.0.1") {
+  return {resolve(host, socket.local().port)[0]};
+}
+
+std::span<const Datagram> await_batch(UdpSocket& socket) {
+  pollfd waiting{socket.descriptor(), POLLIN, 0};
+  poll(&waiting, 1, 20'000);
+  return socket.receive();
+}
+
+// Runs of equal size, shorter tails, lone sizes and empty datagrams.
+std::vector<Bytes> assorted_datagrams(Random& random) {
+  std::vector<Bytes> datagrams;
+  while (datagrams.size() < 60) {
+    const int size = random.chance(0.1) ? 0 : random.between(1, 1232);
+    for (int run = random.chance(0.5) ? 1 : random.between(2, 12); run > 0; --run) {
+      datagrams.emplace_back(static_cast<size_t>(size), static_cast<uint8_t>(random.next()));
+    }
+  }
+  return datagrams;
+}
+
+void expect_delivery(UdpSocket& from, UdpSocket& to, const std::vector<Bytes>& sent) {
+  const std::vector<ByteView> views(sent.begin(), sent.end());
+  ASSERT_EQ(from.send(path_to(to), views), sent.size());
+  std::vector<Bytes> received;
+  while (received.size() < sent.size()) {
+    const auto batch = await_batch(to);
+    ASSERT_FALSE(batch.empty());
+    for (const Datagram& datagram : batch)
+      received.emplace_back(datagram.bytes.begin(), datagram.bytes.end());
+  }
+  EXPECT_TRUE(received == sent);
+  EXPECT_EQ(from.send_failures().count, 0U);
+}
+
+TEST(UdpSocket, BatchesKeepTheirBoundariesWithAndWithoutOffload) {
+  Random random(1);
+  for (int offloads = 0; offloads < 4; ++offloads) {
+    UdpSocket from({}, {.offload = (offloads & 1) != 0});
+    UdpSocket to(resolve("127.0.0.1:0")[0], {.offload = (offloads & 2) != 0});
+    for (int round = 0; round < 10; ++round) expect_delivery(from, to, assorted_datagrams(random));
+    expect_delivery(from, to, std::vector(120, Bytes(1232, 1)));
+    expect_delivery(from, to, std::vector(300, Bytes(10, 2)));
+  }
+}
+
+TEST(UdpSocket, SendsSinglyWhenTheKernelRefusesToSegment) {
+  UdpSocket from(resolve("127.0.0.1:0")[0]);
+  UdpSocket to(resolve("127.0.0.1:0")[0]);
+  const int without_checksums = 1;  // GSO needs them, and fails with EINVAL
+  ASSERT_EQ(setsockopt(from.descriptor(), SOL_SOCKET, SO_NO_CHECK, &without_checksums, sizeof(int)), 0);
+  expect_delivery(from, to, std::vector(50, Bytes(1000, 3)));
+}
+
+TEST(UdpSocket, AnswersFromTheAddressThatWasCalled) {
+  for (const auto& [listen, called] :
+       {std::pair(":0", "127.0.0.9"), {"0.0.0.0:0", "127.0.0.9"}, {":0", "::1"}}) {
+    UdpSocket server(resolve(listen)[0]);
+    UdpSocket client;
+    const Path path = path_to(server, called);
+    client.send(path, Bytes{1});
+    if (client.send_failures().count > 0 && !is_ipv4(path.remote)) GTEST_SKIP() << "IPv6 is turned off";
+    const auto calls = await_batch(server);
+    ASSERT_EQ(calls.size(), 1U);
+    EXPECT_EQ(calls[0].path.local, path.remote);
+    server.send(calls[0].path, Bytes{2});
+    const auto answers = await_batch(client);
+    ASSERT_EQ(answers.size(), 1U);
+    EXPECT_EQ(answers[0].path.remote, path.remote);
+  }
+}
+
+TEST(UdpSocket, ArrivalIsWhenTheKernelGotItNotWhenItWasRead) {
+  UdpSocket socket(resolve("127.0.0.1:0")[0]);
+  // The kernel turns stamping on a moment after the first socket asks for it.
+  bool stamped = false;
+  for (int attempt = 0; attempt < 500 && !stamped; ++attempt) {
+    const Instant before = Clock::now();
+    socket.send(path_to(socket), Bytes{1});
+    std::this_thread::sleep_for(10ms);
+    const Instant read = Clock::now();
+    const auto batch = await_batch(socket);
+    ASSERT_EQ(batch.size(), 1U);
+    stamped = batch[0].arrival > before - 1ms && batch[0].arrival < read - 5ms;
+  }
+  EXPECT_TRUE(stamped);
+}
+
+TEST(UdpSocket, ARefusedDatagramIsCountedAndTheRestGo) {
+  UdpSocket socket(resolve("127.0.0.1:0")[0]);
+  const Bytes huge(70'000);
+  const Bytes small(5);
+  EXPECT_EQ(socket.send(path_to(socket), std::vector<ByteView>{huge, small}), 2U);
+  EXPECT_EQ(socket.send_failures().count, 1U);
+  EXPECT_EQ(socket.send_failures().last_error, EMSGSIZE);
+  EXPECT_EQ(await_batch(socket).size(), 1U);
+}
+
+TEST(UdpSocket, ReportsItsBufferAndWhatOverflowedIt) {
+  UdpSocket from;
+  UdpSocket to(resolve("127.0.0.1:0")[0], {.buffers = DataSize::bytes(16'384), .offload = false});
+  EXPECT_EQ(to.receive_buffer(), DataSize::bytes(16'384));
+  const Bytes datagram(1200);
+  for (int i = 0; i < 10'000 && to.receive_overflows() == 0; ++i) from.send(path_to(to), datagram);
+  EXPECT_GT(to.receive_overflows(), 0U);
+}
+
+TEST(UdpSocket, ABusyPortIsNamed) {
+  const UdpSocket first(resolve("127.0.0.1:0")[0]);
+  try {
+    const UdpSocket second(first.local());
+    FAIL();
+  } catch (const Failure& failure) {
+    EXPECT_TRUE(std::string(failure.what()).find(to_string(first.local()) + ": the port is in use") !=
+                std::string::npos);
+  }
+}
+
+}  // namespace
+}  // namespace airpane::net
