@@ -34,6 +34,9 @@ class FrameSource {
   virtual std::optional<Frame> take() = 0;
   // The last frame has been taken.
   virtual bool finished() const = 0;
+  // When the first frame of a file that plays at its own pace was due; nothing until then, and
+  // nothing for other sources. Any thread may ask.
+  virtual std::optional<Instant> time_zero() const { return std::nullopt; }
 };
 
 }  // namespace airpane::sender

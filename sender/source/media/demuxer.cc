@@ -1,0 +1,100 @@
+#include "sender/source/media/demuxer.h"
+
+#include <span>
+#include <tuple>
+
+#include "common/base/log.h"
+
+namespace airpane::sender {
+namespace {
+
+constexpr int kIoBufferBytes = 1 << 16;
+
+// Moving pictures come before cover art and the stills of a motion photo; then the file's own choice.
+auto stream_rank(const AVStream& stream) {
+  const bool is_cover = (stream.disposition & AV_DISPOSITION_ATTACHED_PIC) != 0;
+  const bool is_default = (stream.disposition & AV_DISPOSITION_DEFAULT) != 0;
+  return std::tuple(!is_cover, stream.nb_frames != 1, is_default,
+                    int64_t{stream.codecpar->width} * stream.codecpar->height);
+}
+
+}  // namespace
+
+Demuxer::Demuxer(InputFile& input) : name_(input.name()), input_(&input) {
+  av::capture_log();
+  if (!input.is_pipe() && input.size() == 0) throw Failure("{} is empty: choose another file", name_);
+  io_ = av::own(avio_alloc_context(static_cast<uint8_t*>(av_malloc(kIoBufferBytes)), kIoBufferBytes, 0, this,
+                                   read_bytes, nullptr, input.is_pipe() ? nullptr : seek_bytes));
+  AVFormatContext* format = av::own(avformat_alloc_context()).release();
+  format->pb = io_.get();
+  // The name only hints at the format. A playlist may name other local files, but never the network.
+  format->protocol_whitelist = av_strdup("file");
+  const int opened = avformat_open_input(&format, ("file:" + name_).c_str(), nullptr, nullptr);
+  format_.reset(format);
+  rethrow_input_error();
+  if (opened < 0) {
+    throw Failure(
+        "cannot play {}: it is damaged, or not a video or an image ({}); raw bgr0 frames need --size", name_,
+        av::error_text(opened));
+  }
+  choose_stream();
+}
+
+void Demuxer::choose_stream() {
+  // A failure here leaves some streams undescribed; ours may decode all the same.
+  avformat_find_stream_info(format_.get(), nullptr);
+  rethrow_input_error();
+  const std::span streams(format_->streams, format_->nb_streams);
+  for (AVStream* stream : streams) {
+    if (stream->codecpar->codec_type != AVMEDIA_TYPE_VIDEO) continue;
+    if (stream_ == nullptr || stream_rank(*stream) > stream_rank(*stream_)) stream_ = stream;
+  }
+  if (stream_ == nullptr) throw Failure("{} has no picture: choose a video or an image", name_);
+  for (AVStream* stream : streams) {
+    if (stream != stream_) stream->discard = AVDISCARD_ALL;
+  }
+}
+
+bool Demuxer::read(AVPacket& packet) {
+  while (true) {
+    av_packet_unref(&packet);
+    const int result = av_read_frame(format_.get(), &packet);
+    rethrow_input_error();
+    if (result >= 0 && packet.stream_index == stream_->index) return true;
+    if (result >= 0 || result == AVERROR(EAGAIN)) continue;
+    if (result != AVERROR_EOF && !input_->interrupted()) {
+      logging::warn("{} cannot be read to its end: {}", name_, av::error_text(result));
+    }
+    return false;
+  }
+}
+
+int Demuxer::read_bytes(void* self, uint8_t* buffer, int size) {
+  auto& demuxer = *static_cast<Demuxer*>(self);
+  try {
+    const size_t count = demuxer.input_->read_some({buffer, static_cast<size_t>(size)});
+    return count > 0 ? static_cast<int>(count) : AVERROR_EOF;
+  } catch (const Failure&) {
+    demuxer.input_error_ = std::current_exception();
+    return AVERROR(EIO);
+  }
+}
+
+int64_t Demuxer::seek_bytes(void* self, int64_t offset, int whence) {
+  auto& demuxer = *static_cast<Demuxer*>(self);
+  try {
+    if ((whence & AVSEEK_SIZE) != 0) return demuxer.input_->size();
+  } catch (const Failure&) {
+    return AVERROR(EIO);
+  }
+  // libav turns relative seeks into absolute ones before they come here.
+  if ((whence & ~AVSEEK_FORCE) != SEEK_SET || offset < 0) return AVERROR(EINVAL);
+  demuxer.input_->seek(offset);
+  return offset;
+}
+
+void Demuxer::rethrow_input_error() const {
+  if (input_error_) std::rethrow_exception(input_error_);
+}
+
+}  // namespace airpane::sender

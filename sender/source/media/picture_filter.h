@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "common/base/geometry.h"
+#include "sender/source/media/libav.h"
+
+namespace airpane::sender {
+
+// All that decides how a decoded picture becomes one for the screen.
+struct FilterPlan {
+  std::string input;  // the arguments of libavfilter's `buffer`
+  std::string chain;
+
+  bool operator==(const FilterPlan&) const = default;
+};
+
+bool is_interlaced(const AVFrame& frame);
+// The result is progressive, upright, of square pixels, no larger than `max_size`, and bgr0.
+FilterPlan plan_filters(const AVFrame& frame, bool deinterlace, std::optional<Size> max_size);
+
+// A libavfilter graph for pictures that share a plan. Their pts counts microseconds.
+class PictureFilter {
+ public:
+  explicit PictureFilter(FilterPlan plan);
+
+  const FilterPlan& plan() const { return plan_; }
+  // Null says that no more will come, which frees the picture that the deinterlacer holds back.
+  void push(av::Owned<AVFrame> frame);
+  // Null if it needs more.
+  av::Owned<AVFrame> pull();
+
+ private:
+  FilterPlan plan_;
+  av::Owned<AVFilterGraph> graph_;
+  AVFilterContext* source_ = nullptr;
+  AVFilterContext* sink_ = nullptr;
+};
+
+}  // namespace airpane::sender

@@ -1,0 +1,1 @@
+airpane_test(source_test sender_source)
