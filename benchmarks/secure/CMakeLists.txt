@@ -1,0 +1,1 @@
+airpane_program(secure_benchmark secure benchmark::benchmark_main)

@@ -1,0 +1,92 @@
+#include "common/secure/credentials.h"
+
+#include "common/secure/pairing_text.h"
+
+namespace airpane::secure {
+namespace {
+
+Token id_of_key(const Key& key) { return derive_token(key, "id"); }
+Token retirement_of_key(const Key& key) { return derive_token(key, "retire"); }
+
+}  // namespace
+
+Credentials::Credentials(const CredentialOptions& options)
+    : name_(tidy_name(options.name)),
+      sealed_(!options.insecure),
+      stretching_(options.stretching),
+      peers_(sealed_ ? options.state_folder : "", options.role) {
+  if (!sealed_) return;
+  if (!options.code.empty()) set_code(options.code);
+  const std::optional<Token> stored_id = peers_.list().own_id;
+  if (options.role == Role::kSender) return;
+
+  receiver_id_ = stored_id.value_or(random_value<Token>());
+  // Another receiver may be starting too: the first to write decides.
+  if (!stored_id)
+    peers_.update([&](PeerList& list) { list.own_id = receiver_id_ = list.own_id.value_or(receiver_id_); });
+  if (code_.empty()) set_code(random_code());
+  code_secret(receiver_id_);  // now, so that no caller can make us stretch
+}
+
+Credentials Credentials::for_tests(Role role, bool sealed) {
+  return Credentials({.role = role,
+                      .name = std::string(role_name(role)),
+                      .code = "k7fm-2xqp-9hda",
+                      .insecure = !sealed,
+                      .stretching = Stretching::kCheapForTests});
+}
+
+void Credentials::set_code(std::string_view typed) {
+  normalise_code(typed);
+  code_ = typed;
+  stretched_.reset();
+  code_accepted_by_.reset();
+}
+
+Secret Credentials::code_secret(const Token& receiver) {
+  if (!stretched_ || stretched_->salt != receiver) {
+    stretched_ = {receiver, stretch(normalise_code(code_), receiver, stretching_)};
+  }
+  return {.key = stretched_->key};
+}
+
+std::optional<Secret> Credentials::secret_of_sender(const std::optional<Token>& key_id) {
+  if (!sealed_) return Secret{};
+  if (!key_id) return code_secret(receiver_id_);
+  const std::optional<Peer> sender = peers_.find(*key_id);
+  if (!sender) return std::nullopt;
+  return Secret{sender->key, key_id};
+}
+
+void Credentials::remember_sender(const Key& key, const std::string& name,
+                                  const std::optional<Token>& retired) {
+  peers_.update([&](PeerList& list) {
+    if (!list.own_id) list.own_id = receiver_id_;  // the file was deleted while we ran
+    std::erase_if(list.peers, [&](const Peer& peer) { return retirement_of_key(peer.key) == retired; });
+    list.add({id_of_key(key), key, name});
+  });
+}
+
+std::optional<Secret> Credentials::secret_for_receiver(const Token& receiver, bool key_was_refused) {
+  if (!sealed_) return Secret{};
+  const bool code_unchecked = !code_.empty() && code_accepted_by_ != receiver;
+  if (!code_unchecked && !key_was_refused) {
+    if (const std::optional<Peer> known = peers_.find(receiver))
+      return Secret{known->key, id_of_key(known->key)};
+  }
+  if (code_.empty()) return std::nullopt;
+  return code_secret(receiver);
+}
+
+std::optional<Token> Credentials::retirement_token(const Token& receiver) {
+  const std::optional<Peer> known = peers_.find(receiver);
+  if (!known) return std::nullopt;
+  return retirement_of_key(known->key);
+}
+
+void Credentials::remember_receiver(const Peer& receiver) {
+  code_accepted_by_ = receiver.id;
+  peers_.update([&](PeerList& list) { list.add(receiver); });
+}
+
+}  // namespace airpane::secure

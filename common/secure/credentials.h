@@ -1,0 +1,73 @@
+// One end's name and secrets. A program builds them with pairing_flags.h; a test fills in the options.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "common/secure/peer_store.h"
+
+namespace airpane::secure {
+
+struct CredentialOptions {
+  Role role = Role::kSender;
+  std::string name;
+  std::string code;  // empty: a receiver draws one, and a sender relies on being remembered
+  bool insecure = false;
+  std::filesystem::path state_folder;  // empty: peers are remembered in memory only
+  Stretching stretching = Stretching::kFull;
+};
+
+// What two ends prove to each other that they know.
+struct Secret {
+  Key key{};
+  std::optional<Token> key_id;  // of a remembered key; nothing for the code
+};
+
+// Outlives every Caller and Answerer that uses it, and belongs to their thread.
+class Credentials {
+ public:
+  explicit Credentials(const CredentialOptions& options);
+
+  // In memory, quick to make, and all with the same code.
+  static Credentials for_tests(Role role, bool sealed = true);
+
+  const std::string& name() const { return name_; }
+  bool sealed() const { return sealed_; }
+  // As a receiver shows it. Empty without sealing.
+  const std::string& code() const { return code_; }
+  // Throws UsageError if `typed` cannot be a code.
+  void set_code(std::string_view typed);
+
+  // The rest is for the handshake. First, a receiver's part.
+  const Token& receiver_id() const { return receiver_id_; }
+  std::optional<Secret> secret_of_sender(const std::optional<Token>& key_id);
+  // `retired` is the retirement token of the key that this one replaces, if any.
+  void remember_sender(const Key& key, const std::string& name, const std::optional<Token>& retired);
+
+  // A sender's part. The code comes first until that receiver has accepted it, and the key after that.
+  std::optional<Secret> secret_for_receiver(const Token& receiver, bool key_was_refused);
+  // Names our key for that receiver without giving it away.
+  std::optional<Token> retirement_token(const Token& receiver);
+  void remember_receiver(const Peer& receiver);
+
+ private:
+  struct StretchedCode {
+    Token salt;
+    Key key;
+  };
+
+  Secret code_secret(const Token& receiver);
+
+  std::string name_;
+  bool sealed_;
+  Stretching stretching_;
+  PeerStore peers_;
+  Token receiver_id_{};
+  std::string code_;
+  std::optional<StretchedCode> stretched_;
+  std::optional<Token> code_accepted_by_;
+};
+
+}  // namespace airpane::secure

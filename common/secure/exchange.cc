@@ -1,0 +1,44 @@
+#include "common/secure/exchange.h"
+
+#include "common/secure/pairing_text.h"
+#include "common/secure/protection.h"
+
+namespace airpane::secure {
+
+Exchange::Exchange(Role role, bool sealed, const Key& secret, proto::Introduction own)
+    : role_(role), own_(std::move(own)) {
+  if (sealed) dtls_ = std::make_unique<Dtls>(role, derive_key(secret, "dtls"));
+}
+
+std::string Exchange::begin() {
+  std::optional<std::string> flight = dtls_ ? dtls_->shake({}) : introduce();
+  require_openssl(flight.has_value(), "write a ClientHello");
+  return std::move(flight).value_or("");
+}
+
+std::optional<std::string> Exchange::advance(std::string_view flight) {
+  if (dtls_ && !dtls_->established()) {
+    std::optional<std::string> ours = dtls_->shake(flight);
+    return ours && role_ == Role::kSender && dtls_->established() ? introduce() : std::move(ours);
+  }
+  const std::optional<std::string> introduction = dtls_ ? dtls_->decrypt(flight) : std::string(flight);
+  if (!introduction || !peer_.ParseFromString(*introduction)) return std::nullopt;
+  complete_ = true;
+  return role_ == Role::kReceiver ? introduce() : "";
+}
+
+std::optional<std::string> Exchange::introduce() {
+  const std::string introduction = own_.SerializeAsString();
+  return dtls_ ? dtls_->encrypt(introduction) : introduction;
+}
+
+Agreement Exchange::agreement(const net::Path& path) const {
+  return {.connection = wire::ConnectionId{(role_ == Role::kReceiver ? own_ : peer_).connection()},
+          .protection = dtls_ ? make_sealing(dtls_->export_key(role_name(role_)),
+                                             dtls_->export_key(role_name(opposite(role_))))
+                              : make_checksumming(role_),
+          .peer_name = tidy_name(peer_.name()),
+          .path = path};
+}
+
+}  // namespace airpane::secure

@@ -1,0 +1,36 @@
+// The flights that follow the cookie, at either end: DTLS if sealed, then an introduction each way.
+#pragma once
+
+#include "common/secure/dtls.h"
+#include "common/secure/handshake.h"
+#include "proto/handshake.pb.h"
+
+namespace airpane::secure {
+
+class Exchange {
+ public:
+  Exchange(Role role, bool sealed, const Key& secret, proto::Introduction own);
+
+  // The sender's first flight.
+  std::string begin();
+  // Takes the peer's next flight and gives ours. Nothing: the exchange has failed for good.
+  std::optional<std::string> advance(std::string_view flight);
+  bool complete() const { return complete_; }
+
+  // Once complete:
+  const proto::Introduction& peer() const { return peer_; }
+  Agreement agreement(const net::Path& path) const;
+  // What the two ends use next time, in place of the code. Only if sealed.
+  Key pairing_key() const { return dtls_->export_key("pairing"); }
+
+ private:
+  std::optional<std::string> introduce();
+
+  Role role_;
+  std::unique_ptr<Dtls> dtls_;
+  proto::Introduction own_;
+  proto::Introduction peer_;
+  bool complete_ = false;
+};
+
+}  // namespace airpane::secure

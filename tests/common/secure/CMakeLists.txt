@@ -1,0 +1,1 @@
+airpane_test(secure_test secure)
