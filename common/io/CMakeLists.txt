@@ -1,0 +1,1 @@
+airpane_library(io PUBLIC base)

@@ -1,0 +1,56 @@
+// The window as the desktop sees it: its size, title, input and presenter. Main thread only.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "receiver/display/presenter.h"
+#include "receiver/display/window_options.h"
+
+struct SDL_Window;
+
+namespace airpane::receiver {
+
+enum class Request { kRedraw, kClose, kFullscreen, kBack, kGraphs, kTint, kHelp };
+
+// Any method throws Failure if the display has gone.
+class DesktopWindow {
+ public:
+  // Throws Failure if there is no display.
+  explicit DesktopWindow(const WindowOptions& options);
+  ~DesktopWindow();
+  DesktopWindow(const DesktopWindow&) = delete;
+  DesktopWindow& operator=(const DesktopWindow&) = delete;
+
+  Presenter& presenter() { return *presenter_; }
+  // Negative if requests have to be polled for.
+  int event_fd() const { return event_fd_; }
+  // The next thing that the user or the desktop asks for, without waiting.
+  std::optional<Request> next_request();
+
+  bool fullscreen() const { return fullscreen_; }
+  void set_fullscreen(bool wanted);
+  // Takes the picture's size, as far as the screen allows, unless the user has chosen a size.
+  void fit_to(Size picture);
+  void set_title(const std::string& title);
+  // Hides the local pointer, as the picture has the sender's.
+  void set_pointer_hidden(bool hidden);
+  void set_screensaver_held_off(bool held_off);
+
+ private:
+  void open(const WindowOptions& options);
+  void create_window();
+  void close();
+  Rect bounds() const;
+  void set_bounds(Rect area);
+
+  SDL_Window* window_ = nullptr;
+  std::unique_ptr<Presenter> presenter_;
+  int event_fd_ = -1;
+  bool fullscreen_ = false;
+  std::optional<Rect> bounds_before_covering_;  // set while full screen without a window manager
+  Size own_size_;                               // the last one that we asked for
+};
+
+}  // namespace airpane::receiver

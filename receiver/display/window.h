@@ -1,0 +1,57 @@
+// The receiver's window: the picture, and what is drawn over it. Keys and screens: docs/receiver.md.
+//   network thread -> PictureExchange -> Presenter -> display
+#pragma once
+
+#include <functional>
+#include <mutex>
+
+#include "common/io/wakeup.h"
+#include "receiver/display/desktop_window.h"
+#include "receiver/display/picture_exchange.h"
+#include "receiver/display/status.h"
+#include "receiver/sink/picture_stats.h"
+
+namespace airpane::receiver {
+
+// push() and set_status() are safe from any thread. All else belongs to the main thread.
+class Window {
+ public:
+  using OnPresented = std::function<void(const PresentedPicture&)>;
+
+  // `on_presented` hears of each pushed picture, in order, from draw(). Throws Failure if there is no
+  // display.
+  Window(const WindowOptions& options, const io::Wakeup& wakeup, OnPresented on_presented);
+
+  void push(const DecodedPicture& picture);
+  void set_status(const LinkStatus& status);
+
+  // Shows all that is new. Throws Failure if the display has gone, as wait() does.
+  void draw();
+  // Sleeps until there may be something to draw, or the wakeup is signalled.
+  void wait();
+  bool closed() const { return closed_; }
+
+ private:
+  bool handle_requests();
+  void handle(Request request);
+  void follow_status();
+  void follow_picture();
+  void report_presented();
+
+  const io::Wakeup& wakeup_;
+  OnPresented on_presented_;
+  DesktopWindow desktop_;
+  PictureExchange exchange_;
+
+  std::mutex status_mutex_;
+  std::optional<LinkStatus> new_status_;
+
+  LinkStatus status_;
+  PictureExchange::Update update_;
+  Size picture_size_;
+  Size window_size_;
+  bool redraw_ = true;
+  bool closed_ = false;
+};
+
+}  // namespace airpane::receiver

@@ -1,0 +1,1 @@
+airpane_library(receiver_output PUBLIC receiver_sink PRIVATE receiver_display)

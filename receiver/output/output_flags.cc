@@ -1,0 +1,23 @@
+#include "common/base/errors.h"
+#include "receiver/output/outputs.h"
+
+namespace airpane::receiver {
+
+void declare_output_flags(Command command, OutputOptions& options) {
+  command.toggle("--fullscreen", "Cover the screen (the F key toggles this)", options.window.fullscreen);
+  command.toggle("--headless", "Open no window", options.headless);
+  command.choice<Renderer>(
+      {"--renderer", "auto|gpu|cpu", "What draws the window (default: a GPU if there is one)"},
+      {{"auto", Renderer::kAuto}, {"gpu", Renderer::kGpu}, {"cpu", Renderer::kCpu}}, options.window.renderer);
+  const auto file = [&](const Flag& flag, std::string& path) {
+    command.option(flag, [&path](const std::string& given) {
+      if (given.empty()) throw UsageError("the file name is empty");
+      path = given;
+    });
+  };
+  file({"--output", "FILE|-", "Write every picture as raw bgr0"}, options.files.pixels);
+  file({"--dump", "F.h264", "Write the stream as it was decoded"}, options.files.stream);
+  file({"--stats", "F.jsonl", "Write a line of statistics for every picture"}, options.files.stats);
+}
+
+}  // namespace airpane::receiver

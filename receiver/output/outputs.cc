@@ -1,0 +1,190 @@
+#include "receiver/output/outputs.h"
+
+#include <atomic>
+#include <filesystem>
+#include <mutex>
+#include <set>
+
+#include "common/base/errors.h"
+#include "receiver/display/window.h"
+
+namespace airpane::receiver {
+namespace {
+
+// Pictures that a stalled display may owe us. Beyond that, decoding pauses.
+constexpr int kMostUnpresented = 1024;
+
+void require_distinct(std::initializer_list<std::string> paths) {
+  std::set<std::filesystem::path> seen;
+  for (const std::string& path : paths) {
+    if (path.empty() || path == "/dev/null") continue;
+    std::error_code error;
+    const std::filesystem::path real =
+        std::filesystem::weakly_canonical(std::filesystem::absolute(path), error);
+    if (!seen.insert(error ? std::filesystem::path(path) : real).second) {
+      throw UsageError("two outputs would both write to '{}': give each a file of its own", path);
+    }
+  }
+}
+
+}  // namespace
+
+struct Outputs::State {
+  explicit State(OutputOptions given) : options(std::move(given)) {
+    require_distinct({options.files.pixels, options.files.stream, options.files.stats});
+    if (!options.headless) {
+      window.emplace(options.window, wakeup, [this](const PresentedPicture& picture) {
+        count_presented(picture);
+        --unpresented;
+        offer_room();
+      });
+    }
+    files.emplace(options.files, [this] {
+      offer_room();
+      wakeup.signal();  // run() looks for a failure
+    });
+  }
+
+  bool live() const { return window && !every_frame; }
+  WhenFull when_full() const { return live() ? WhenFull::kGiveWay : WhenFull::kKeep; }
+
+  bool has_room() const {
+    if (live()) return unpresented < kMostUnpresented;
+    return unpresented == 0 && files->has_room();
+  }
+
+  void offer_room() {
+    if (room_wanted.exchange(false) && options.on_room) options.on_room();
+  }
+
+  void count_presented(const PresentedPicture& picture) {
+    files->write_stats(picture, when_full());
+    const std::scoped_lock lock(summary_mutex);
+    summary.superseded += picture.superseded ? 1 : 0;
+    if (picture.info.refinement) {
+      ++summary.refinements;
+    } else {
+      summary.latest_latency = picture.latency();
+      latencies.add(picture.latency());
+    }
+  }
+
+  template <typename Change>
+  void change_status(Change change) {
+    const std::scoped_lock lock(status_mutex);
+    change(status);
+    if (window) window->set_status(status);
+  }
+
+  void serve() {
+    while (!stopping && !(window && window->closed())) {
+      if (window) window->draw();
+      files->check();
+      if (window) {
+        window->wait();
+      } else {
+        wakeup.wait();
+      }
+    }
+  }
+
+  void refuse_pictures() {
+    const std::scoped_lock lock(push_mutex);
+    ended = true;
+  }
+
+  OutputOptions options;
+  io::Wakeup wakeup;
+  std::atomic<bool> stopping = false;
+  std::atomic<bool> every_frame = false;
+  std::atomic<bool> room_wanted = false;
+  std::atomic<int> unpresented = 0;
+
+  std::mutex push_mutex;
+  bool ended = false;
+
+  std::mutex status_mutex;
+  LinkStatus status;
+
+  std::mutex summary_mutex;
+  OutputSummary summary;
+  LatencyHistogram latencies;
+
+  std::optional<Window> window;
+  std::optional<PictureFiles> files;
+};
+
+Outputs::Outputs(OutputOptions options) : state_(std::make_unique<State>(std::move(options))) {}
+
+Outputs::~Outputs() = default;
+
+bool Outputs::needs_stream() const { return !state_->options.files.stream.empty(); }
+
+void Outputs::push(const DecodedPicture& picture) {
+  State& state = *state_;
+  const std::scoped_lock lock(state.push_mutex);
+  if (state.ended) return;
+  if (state.window) {
+    ++state.unpresented;
+    state.window->push(picture);
+  } else {
+    state.count_presented({picture.info, Clock::now()});
+  }
+  state.files->write_picture(picture, state.when_full());
+}
+
+bool Outputs::has_room() const {
+  if (state_->has_room()) return true;
+  state_->room_wanted = true;
+  return state_->has_room();  // room may have come before the wish was noted
+}
+
+void Outputs::show_waiting(const Invitation& invitation) {
+  state_->change_status([&](LinkStatus& status) { status = {.invitation = invitation}; });
+}
+
+void Outputs::show_connected(const std::string& sender, bool every_frame) {
+  state_->every_frame = every_frame;
+  state_->change_status([&](LinkStatus& status) {
+    status.phase = LinkStatus::Phase::kConnected;
+    status.sender = sender;
+  });
+}
+
+void Outputs::show_link_lost() {
+  state_->change_status([](LinkStatus& status) { status.phase = LinkStatus::Phase::kLost; });
+}
+
+void Outputs::run() {
+  try {
+    state_->serve();
+  } catch (const Failure&) {
+    state_->refuse_pictures();
+    throw;
+  }
+  state_->refuse_pictures();
+  if (state_->window) state_->window->draw();
+  state_->files->close();
+}
+
+void Outputs::stop() {
+  state_->stopping = true;
+  state_->wakeup.signal();
+}
+
+void Outputs::interrupt() {
+  state_->files->stop_being_patient();
+  stop();
+}
+
+OutputSummary Outputs::summary() const {
+  const std::scoped_lock lock(state_->summary_mutex);
+  OutputSummary summary = state_->summary;
+  summary.frames = state_->latencies.count();
+  summary.left_out = state_->files->left_out();
+  summary.latency_p50 = state_->latencies.percentile(0.5);
+  summary.latency_p99 = state_->latencies.percentile(0.99);
+  return summary;
+}
+
+}  // namespace airpane::receiver

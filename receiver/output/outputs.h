@@ -1,0 +1,73 @@
+// Everywhere that airpane-recv puts pictures: the window and the files. See docs/receiver.md.
+//
+// The main thread makes this object, calls run() and destroys it. Any thread may call the rest.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "common/base/command_line.h"
+#include "receiver/display/status.h"
+#include "receiver/display/window_options.h"
+#include "receiver/sink/picture_files.h"
+
+namespace airpane::receiver {
+
+struct OutputOptions {
+  bool headless = false;
+  WindowOptions window;
+  PictureFileOptions files;
+  // Runs on any thread, some time after has_room() was false, when it is worth asking again.
+  // It must not call Outputs.
+  std::function<void()> on_room;
+};
+
+void declare_output_flags(Command command, OutputOptions& options);
+
+// The latencies are those of new frames: a refinement is late on purpose.
+struct OutputSummary {
+  int64_t frames = 0;
+  int64_t refinements = 0;
+  int64_t superseded = 0;
+  int64_t left_out = 0;  // entries that slow files gave up, so that the window need not wait
+  Duration latest_latency{};
+  Duration latency_p50{};
+  Duration latency_p99{};
+};
+
+class Outputs : public PictureSink {
+ public:
+  // Opens the window, then makes the files. Throws Failure if it cannot.
+  explicit Outputs(OutputOptions options);
+  ~Outputs() override;
+
+  // Whether push() reads DecodedPicture::stream.
+  bool needs_stream() const;
+  // Does nothing once run() has ended.
+  void push(const DecodedPicture& picture) override;
+  bool has_room() const override;
+
+  // No sender: the invitation replaces the picture.
+  void show_waiting(const Invitation& invitation);
+  // A sender has connected, or is heard again. With `every_frame`, has_room() holds it to the pace
+  // of the window and the files.
+  void show_connected(const std::string& sender, bool every_frame);
+  void show_link_lost();
+
+  // Serves the window until stop(), or until the user closes it. Then it shows and writes all that
+  // was pushed, and closes the files. Throws Failure as soon as a file fails or the display has gone.
+  void run();
+  void stop();
+  // As stop(), but gives up on a file that takes no more data. For Ctrl-C.
+  void interrupt();
+
+  // So far.
+  OutputSummary summary() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace airpane::receiver

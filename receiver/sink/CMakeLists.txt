@@ -1,0 +1,1 @@
+airpane_library(receiver_sink PUBLIC base io)

@@ -1,0 +1,1 @@
+airpane_test(io_test io)

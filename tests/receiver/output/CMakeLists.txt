@@ -1,0 +1,2 @@
+find_package(nlohmann_json REQUIRED)
+airpane_test(output_test receiver_output receiver_display nlohmann_json::nlohmann_json)
