@@ -33,12 +33,19 @@ struct PictureInfo {
   PictureTimes times;
 };
 
+// What one picture did to a block of 16x16 pixels: the quantiser that it was coded with, or one of these.
+using BlockCode = uint8_t;
+inline constexpr BlockCode kExactBlock = 0;
+inline constexpr BlockCode kConcealedBlock = 254;  // it was lost, or may have been, so old pixels stayed
+inline constexpr BlockCode kSkippedBlock = 255;
+
 // All of it is borrowed until push() returns.
 struct DecodedPicture {
   PictureInfo info;
   ImageView pixels;
   std::span<const Rect> changed;  // since the previous picture; all of it after a change of size or sender
   ByteView stream;                // this picture as Annex B H.264, if the session was asked for it
+  std::span<const BlockCode> blocks;  // in raster order; empty if unknown
 };
 
 struct PictureSink {
