@@ -3,6 +3,7 @@ project(airpane VERSION 0.1.0 DESCRIPTION "A low-latency wireless display for Li
 
 option(AIRPANE_TESTS "Build the tests" OFF)
 option(AIRPANE_BENCHMARKS "Build the benchmarks" OFF)
+option(AIRPANE_FUZZERS "Build the fuzz targets (needs clang)" OFF)
 option(AIRPANE_WERROR "Treat warnings as errors" OFF)
 set(AIRPANE_SANITIZE "" CACHE STRING "The value for -fsanitize=, such as address,undefined")
 
@@ -28,4 +29,7 @@ if(AIRPANE_TESTS)
 endif()
 if(AIRPANE_BENCHMARKS)
   add_subdirectory(benchmarks)
+endif()
+if(AIRPANE_FUZZERS)
+  add_subdirectory(fuzz)
 endif()
