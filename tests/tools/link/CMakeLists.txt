@@ -1,0 +1,1 @@
+airpane_test(link_test lab_link)

@@ -1,0 +1,23 @@
+// Text files as editors, spreadsheets and Windows shells save them.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace airpane::lab {
+
+struct TextLine {
+  size_t number = 0;      // from 1
+  std::string_view text;  // trimmed, and not empty
+};
+
+// Throws Failure if it cannot be read, or is absurdly large.
+std::string read_whole_file(const std::string& path);
+// From UTF-16 or UTF-32 if that is what it is, and without byte-order marks.
+std::string to_utf8(std::string content);
+// Lines end in LF, CRLF or CR.
+std::vector<TextLine> split_lines(std::string_view text);
+std::string_view trimmed(std::string_view text);
+
+}  // namespace airpane::lab

@@ -1,0 +1,1 @@
+airpane_library(lab_link PUBLIC base net lab_emulator)
