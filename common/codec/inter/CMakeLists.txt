@@ -1,0 +1,1 @@
+airpane_library(codec_inter PUBLIC codec_syntax)
