@@ -64,6 +64,18 @@ void put_usability(BitWriter& out, bool motion) {
   out.put_unsigned(1);  // max_dec_frame_buffering
 }
 
+// Y, Cg and Co for intra MBs, then the same for inter MBs.
+void put_scaling_lists(BitWriter& out) {
+  out.put_flag(true);  // pic_scaling_matrix_present_flag
+  for (const int weight : {kLumaWeight, kChromaWeight, 0, kLumaWeight, kChromaWeight, 0}) {
+    out.put_flag(weight != 0);  // a list that is left out repeats the one before
+    if (weight == 0) continue;
+    // The weights are differences, starting from 8. A weight of 0 repeats the last one to the end.
+    out.put_signed(weight - 8);
+    out.put_signed(-weight);
+  }
+}
+
 Size get_size(BitReader& in) {
   Size size{(in.get_unsigned() + 1) * kMbSize, (in.get_unsigned() + 1) * kMbSize};
   in.get(2);
@@ -96,12 +108,13 @@ Bytes picture_parameter_set() {
   out.put_unsigned(0);  // num_ref_idx_l1_default_active_minus1
   out.put(0, 3);        // no weighted prediction
   out.put_signed(kPictureQp.value - kQpDepthOffset - 26);
-  out.put_signed(0);  // pic_init_qs_minus26
-  out.put_signed(kPlaneQpOffset[1]);
+  out.put_signed(0);   // pic_init_qs_minus26
+  out.put_signed(0);   // chroma_qp_index_offset
   out.put_flag(true);  // deblocking_filter_control_present_flag
   out.put_flag(true);  // constrained_intra_pred_flag
-  out.put(0, 3);       // no redundant pictures, 8x8 transform or scaling matrices
-  out.put_signed(kPlaneQpOffset[2]);
+  out.put(0, 2);       // no redundant pictures or 8x8 transform
+  put_scaling_lists(out);
+  out.put_signed(0);  // second_chroma_qp_index_offset
   out.finish();
   return nal;
 }

@@ -1,7 +1,6 @@
 // The constants of H.264 that our subset uses, with the standard's table numbers.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstdint>
 
@@ -63,16 +62,19 @@ inline constexpr int16_t kQuantScale[6][3] = {{13107, 5243, 8066}, {11916, 4660,
 
 // QP' less the standard's QP, at our sample depth.
 inline constexpr int kQpDepthOffset = 6 * (kSampleBits - 8);
-// An error in Y, Cg or Co adds 3, 3/4 or 1/2 of its square to the error in RGB. These even that out.
-inline constexpr int kPlaneQpOffset[kPlanes] = {0, 6, 8};
+// An error in Cg or Co adds at most a quarter as much to the squared error in RGB as one in Y, so their
+// step is twice Y's. Flat scaling lists say so, as with a chroma QP offset FFmpeg scales bypassed levels.
+inline constexpr int kLumaWeight = 16;
+inline constexpr int kChromaWeight = 2 * kLumaWeight;
 
-// A plane's QP' in a lossy MB whose luma has `qp` (8.5.8 and table 8-15).
+// The QP' that, with no scaling list, gives a plane's step in a lossy MB at `qp` (8.5.8, table 8-15).
 constexpr int plane_qp(Qp qp, int plane) {
   constexpr std::array<int, 22> kFrom30 = {29, 30, 31, 32, 32, 33, 34, 34, 35, 35, 36,
                                            36, 37, 37, 37, 38, 38, 38, 39, 39, 39, 39};
+  constexpr int kDoubling = 6;
   if (plane == 0) return qp.value;
-  const int index = std::min(qp.value - kQpDepthOffset + kPlaneQpOffset[plane], 51);
-  return (index < 30 ? index : kFrom30[static_cast<size_t>(index - 30)]) + kQpDepthOffset;
+  const int index = qp.value - kQpDepthOffset;
+  return (index < 30 ? index : kFrom30[static_cast<size_t>(index - 30)]) + kQpDepthOffset + kDoubling;
 }
 
 // mb_qp_delta wraps round the quantisers, and must lie within these limits (7.4.5).
