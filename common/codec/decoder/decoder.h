@@ -6,14 +6,18 @@
 #include <span>
 
 #include "common/base/image.h"
+#include "common/codec/decoder/mb_status.h"
 #include "common/codec/format.h"
+#include "common/codec/syntax/simd.h"
 
 namespace airpane::codec {
+
+class Planes;
 
 class Decoder {
  public:
   // Starts black, with an IDR picture open. The format's size must be supported.
-  Decoder(StreamFormat format, int threads);
+  Decoder(StreamFormat format, int threads, SimdTarget target = best_simd_target());
   ~Decoder();
 
   // Decodes into the open picture, on all threads, and sets each slice's `mbs`. Returns false if one
@@ -26,6 +30,11 @@ class Decoder {
 
   // Whole between finish_picture() and the next decode().
   ImageView picture() const;
+  // Each MB of the last finished picture, in raster order.
+  std::span<const MbStatus> statuses() const;
+  // The last finished picture's 9-bit samples. Null unless the format has motion, which any stream
+  // may be decoded with.
+  const Planes* samples() const;
 
  private:
   struct State;

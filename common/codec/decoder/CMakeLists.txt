@@ -1,0 +1,1 @@
+airpane_library(codec_decoder PUBLIC codec_inter)

@@ -1,0 +1,75 @@
+#include "common/codec/decoder/canvas.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace airpane::codec {
+
+Canvas::Canvas(StreamFormat format, const DecoderKernels& kernels)
+    : size_(format.size),
+      grid_(MbGrid::of(format.size)),
+      stride_(grid_.columns * kMbSize),
+      kernels_(kernels),
+      pixels_(static_cast<size_t>(grid_.count()) * kMbSize * kMbSize),
+      written_(grid_),
+      written_before_(grid_),
+      written_qps_(static_cast<size_t>(grid_.count())),
+      statuses_(static_cast<size_t>(grid_.count())),
+      area_from_column_(static_cast<size_t>(grid_.columns)) {
+  if (format.motion) references_.emplace(grid_);
+  areas_.reserve(static_cast<size_t>((grid_.columns + 1) / 2 * grid_.rows));
+}
+
+uint8_t Canvas::worst_qp(Rect mbs) const {
+  uint8_t worst = 0;
+  for (int row = mbs.y; row < mbs.bottom(); ++row) {
+    for (int column = mbs.x; column < mbs.right(); ++column) {
+      worst = std::max(worst, statuses_[static_cast<size_t>(row * grid_.columns + column)].qp);
+    }
+  }
+  return worst;
+}
+
+void Canvas::put(MbPosition at, const MbSamples& mb, uint8_t qp) {
+  kernels_.to_pixels(mb, pixels_.data() + (at.row * stride_ + at.column) * kMbSize, stride_);
+  if (references_) references_->store(at, mb);
+  const int index = at.row * grid_.columns + at.column;
+  written_.add(index);
+  written_qps_[static_cast<size_t>(index)] = qp;
+}
+
+std::span<const Rect> Canvas::finish_picture() {
+  if (references_) references_->finish_picture();
+  written_before_.for_each_run([this](MbRange mbs) {
+    for (int mb = mbs.first; mb < mbs.end(); ++mb) statuses_[static_cast<size_t>(mb)].written = false;
+  });
+  areas_.clear();
+  written_.for_each_run([this](MbRange mbs) {
+    for (auto mb = static_cast<size_t>(mbs.first); mb < static_cast<size_t>(mbs.end()); ++mb) {
+      statuses_[mb] = {written_qps_[mb], true};
+    }
+    add_area(mbs);
+  });
+  std::swap(written_, written_before_);
+  written_.clear();
+  return areas_;
+}
+
+// A run that matches one in the row above joins its area.
+void Canvas::add_area(MbRange mbs) {
+  const int column = mbs.first % grid_.columns;
+  const Rect whole_mbs{column * kMbSize, mbs.first / grid_.columns * kMbSize, mbs.count * kMbSize, kMbSize};
+  const Rect area = intersection(whole_mbs, Rect::of(size_));
+  size_t& index = area_from_column_[static_cast<size_t>(column)];
+  if (index < areas_.size()) {
+    Rect& above = areas_[index];
+    if (above.x == area.x && above.width == area.width && above.bottom() == area.y) {
+      above.height += area.height;
+      return;
+    }
+  }
+  index = areas_.size();
+  areas_.push_back(area);
+}
+
+}  // namespace airpane::codec

@@ -1,0 +1,49 @@
+// All that slices write to: the pixels, the reference samples of a motion stream, and each MB's status.
+// Threads may put different MBs at once.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "common/base/image.h"
+#include "common/codec/decoder/kernels.h"
+#include "common/codec/decoder/mb_status.h"
+#include "common/codec/inter/reference_pictures.h"
+
+namespace airpane::codec {
+
+class Canvas {
+ public:
+  Canvas(StreamFormat format, const DecoderKernels& kernels);
+
+  MbGrid grid() const { return grid_; }
+  ImageView picture() const { return {pixels_.data(), size_, stride_}; }
+  // Of the last finished picture.
+  std::span<const MbStatus> statuses() const { return statuses_; }
+  const Planes* reference() const { return references_ ? &references_->reference() : nullptr; }
+  uint8_t worst_qp(Rect mbs) const;
+
+  void put(MbPosition at, const MbSamples& mb, uint8_t qp);
+  // Returns the areas that were put.
+  std::span<const Rect> finish_picture();
+
+ private:
+  void add_area(MbRange mbs);
+
+  Size size_;
+  MbGrid grid_;
+  ptrdiff_t stride_;
+  const DecoderKernels& kernels_;
+  AlignedArray<Pixel> pixels_;
+  std::optional<ReferencePictures> references_;
+
+  MbSet written_;
+  MbSet written_before_;
+  std::vector<uint8_t> written_qps_;
+  std::vector<MbStatus> statuses_;
+  std::vector<Rect> areas_;
+  std::vector<size_t> area_from_column_;  // the last area whose left edge is at each column
+};
+
+}  // namespace airpane::codec

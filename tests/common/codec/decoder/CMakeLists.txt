@@ -1,0 +1,1 @@
+airpane_test(codec_decoder_test codec_decoder codec_stream codec_random_stream)

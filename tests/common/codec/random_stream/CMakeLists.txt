@@ -1,0 +1,1 @@
+airpane_library(codec_random_stream PUBLIC codec_syntax)
