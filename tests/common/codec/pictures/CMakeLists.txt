@@ -1,0 +1,1 @@
+airpane_library(test_pictures PUBLIC base)
