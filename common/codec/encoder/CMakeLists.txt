@@ -1,0 +1,1 @@
+airpane_library(codec_encoder PUBLIC codec_inter codec_syntax)

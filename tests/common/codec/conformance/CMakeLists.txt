@@ -1,0 +1,1 @@
+airpane_test(conformance_test codec_decoder codec_encoder codec_stream test_pictures)

@@ -1,0 +1,1 @@
+airpane_test(encoder_test codec_encoder test_pictures)
