@@ -1,0 +1,1 @@
+airpane_library(sender_coding PUBLIC base PRIVATE codec_encoder)

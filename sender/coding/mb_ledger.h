@@ -1,0 +1,45 @@
+// For each MB: how what the receiver holds compares with the source.
+// Threads may record different MBs at once.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "sender/coding/frame_coder.h"
+
+namespace airpane::sender {
+
+enum class Holding : uint8_t { kStale, kLossy, kExact };
+
+class MbLedger {
+ public:
+  // Every MB starts stale.
+  explicit MbLedger(codec::MbGrid grid);
+
+  // An MB whose hash differs from its last one becomes stale.
+  void record_source(int first_mb, std::span<const uint64_t> hashes, Instant captured);
+  void record_coded(int mb, PictureNumber picture, bool exact) {
+    holdings_[static_cast<size_t>(mb)] = exact ? Holding::kExact : Holding::kLossy;
+    coded_in_[static_cast<size_t>(mb)] = picture;
+  }
+  // MBs that the slice skipped, or that were coded again since, do not depend on it.
+  void record_lost(PictureNumber picture, codec::MbRange mbs);
+
+  bool is_stale(int mb) const { return holdings_[static_cast<size_t>(mb)] == Holding::kStale; }
+  bool is_refinable(int mb, Instant still_since) const {
+    const auto index = static_cast<size_t>(mb);
+    return holdings_[index] == Holding::kLossy && changed_at_[index] <= still_since;
+  }
+  bool all_stale(codec::MbRange mbs) const;
+  MbCensus census(codec::MbRange mbs, Instant still_since) const;
+  Instant oldest_lossy_change() const;
+
+ private:
+  std::vector<Holding> holdings_;
+  std::vector<uint64_t> hashes_;
+  std::vector<Instant> changed_at_;
+  std::vector<PictureNumber> coded_in_;
+};
+
+}  // namespace airpane::sender

@@ -1,0 +1,1 @@
+airpane_test(sender_coding_test sender_coding test_pictures)
