@@ -14,6 +14,15 @@ constexpr size_t kLongestUnit = size_t{16} << 20;
 
 }  // namespace
 
+ReadBytes read_from(ByteView stream, size_t bytes_per_read) {
+  return [stream, bytes_per_read](ByteSpan buffer) mutable {
+    const size_t count = std::min({stream.size(), buffer.size(), bytes_per_read});
+    std::copy_n(stream.begin(), count, buffer.begin());
+    stream = stream.subspan(count);
+    return count;
+  };
+}
+
 NalReader::NalReader(ReadBytes read) : read_(std::move(read)), buffer_(kReadSize) {}
 
 std::optional<NalReader::Place> NalReader::next() {

@@ -11,6 +11,9 @@ namespace airpane::codec {
 // Fills the start of a buffer and returns how many bytes it gave. 0 ends the stream.
 using ReadBytes = std::function<size_t(ByteSpan)>;
 
+// Reads from memory, which must outlive the result.
+ReadBytes read_from(ByteView stream, size_t bytes_per_read = SIZE_MAX);
+
 class NalReader {
  public:
   // Where a unit lies in the stream, once unescaped.

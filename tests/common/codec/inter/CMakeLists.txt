@@ -1,0 +1,1 @@
+airpane_test(codec_inter_test codec_inter)

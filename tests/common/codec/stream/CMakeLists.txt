@@ -1,0 +1,1 @@
+airpane_test(codec_stream_test codec_stream codec_random_stream)

@@ -1,0 +1,1 @@
+airpane_test(lab_decode_test lab_decode codec_stream)
