@@ -39,6 +39,7 @@ TEST(Trace, ATableReadsTheSameHoweverItWasSaved) {
       "# a comment\nseconds,Mbit/s\n0,12.5 # here too\n0.5,1200\n",
       "sep=;\nZeit;Durchsatz\n0;12,5;\n0,5;1.200,0;\n",
       "0 12,5\n0,5 1200\n",
+      "```csv\n0;12,5\n0,5;1\u00a0200\n```\n",
       "2023 campus walk\n\"time\",\"rate\"\n\"0\",\"12.5\"\n\"0.5\",\"1,200\"\n",
       "1700000000,12.5\n1700000000.5,1200\n",
       "rate (kbit/s),time (ms)\n12500,0\n1200000,500\n",
@@ -72,10 +73,10 @@ TEST(Trace, IperfGivesTheReceivedDirectionWithoutTotals) {
 
 TEST(Trace, ALineThatCannotBeReadIsNamed) {
   for (const char* content :
-       {"0,1\n\n1,fast\n", "0,1\r\n2,1\r\n1,1\r\n", "0,1\n1,1\n2,-1\n", "0,1\n1,1\n2\n", "0,1\n1,1\n2,nan\n",
-        "0,1\n1,1\n1e300,1\n", "0;1,5\n1;2\n2;2.5\n", "0;1\n1;2\n2;1,250\n", "#\n#\n0,5,12,5\n",
-        "#\n#\nO,5\n1,5\n", "1\n5\n4\n", "1\n2\n2.5\n", "#\nMbit/s\n10\n20\n", "a\nb\nc\n",
-        "\n\n[ 5] 0.00-1.00 sec 1 MBytes\n"}) {
+       {"0,1\n\n1,fast\n", "0,1\r\n2,1\r\n1,1\r\n", "0,1\n1,1\n2,-1\n", "0,1\n1,1\n2\n", "0,1\n1,1\n#N/A,1\n",
+        "0,1\n1,1\n2,nan\n", "0,1\n1,1\n1e300,1\n", "0;1,5\n1;2\n2;2.5\n", "0;1\n1;2\n2;1,250\n",
+        "#\n#\n0,5,12,5\n", "#\n#\nO,5\n1,5\n", "1\n5\n4\n", "1\n2\n2.5\n", "#\nMbit/s\n10\n20\n",
+        "a\nb\nc\n", "\n\n[ 5] 0.00-1.00 sec 1 MBytes\n"}) {
     EXPECT_TRUE(steps_of(content).starts_with("line 3: ")) << content << steps_of(content);
   }
   EXPECT_EQ(steps_of(""), "it is empty");

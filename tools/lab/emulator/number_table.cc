@@ -1,6 +1,7 @@
 #include "tools/lab/emulator/number_table.h"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 
@@ -11,13 +12,29 @@ constexpr size_t kNowhere = std::string_view::npos;
 constexpr std::string_view kDigits = "0123456789";
 
 bool is_comment(std::string_view text) {
-  return text.starts_with('#') || text.starts_with("\"#") || text.starts_with("//") || text.starts_with('%');
+  const auto starts = [&](const char* start) { return text.starts_with(start); };
+  constexpr std::array kSpreadsheetErrors{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
+  constexpr std::array kCommentMarks{"#", "\"#", "//", "%", "```"};
+  return std::ranges::any_of(kCommentMarks, starts) && std::ranges::none_of(kSpreadsheetErrors, starts);
 }
 
 bool is_empty_row(std::string_view text) { return text.find_first_not_of(",;|\t\" ") == kNowhere; }
 
 std::string_view without_comment(std::string_view text) {
-  return trimmed(text.substr(0, std::min(text.find('#'), text.find("//"))));
+  return trimmed(text.substr(0, std::min(text.find('#', 1), text.find("//"))));
+}
+
+// Some languages part thousands with a no-break space, or with an apostrophe.
+std::string without_spacers(std::string_view cell) {
+  std::string text(cell);
+  for (const std::string_view spacer : {"\xc2\xa0", "\xe2\x80\xaf", " ", "'"}) {
+    for (size_t at = text.find(spacer); at != kNowhere; at = text.find(spacer, at + 1)) {
+      const size_t group = at + spacer.size();
+      if (std::min(text.find_first_not_of(kDigits, group), text.size()) == group + 3)
+        text.erase(at, spacer.size());
+    }
+  }
+  return text;
 }
 
 bool looks_like_number(std::string_view cell) {
@@ -114,8 +131,9 @@ NumberTable::NumberTable(std::span<const TextLine> lines) {
 
 void NumberTable::read_headings(const TextLine& line) {
   const std::vector<std::string_view> cells = split_cells(line.text, columns_ == 1 ? ';' : delimiter_);
-  if (cells.size() == columns_ && looks_like_number(cells.back()) && delimiter_ != ' ') {
-    throw line_failure(line, "this is neither a header nor a row of numbers");
+  const bool ends_in_number = !cells.empty() && looks_like_number(cells.back());
+  if (ends_in_number && cells.size() == columns_ && delimiter_ != ' ') {
+    throw line_failure(line, "column 1 is not a number, and this is no header");
   }
   for (const std::string_view cell : cells) {
     const bool is_unit = cell.starts_with('(') || cell.starts_with('[');
@@ -137,7 +155,7 @@ void NumberTable::read_row(const TextLine& line) {
                                          columns_ == 1 ? "one number" : fmt::format("{} columns", columns_)));
   }
   rows_.push_back(line);
-  cells_.insert(cells_.end(), cells.begin(), cells.end());
+  std::ranges::transform(cells, std::back_inserter(cells_), without_spacers);
   cells_.resize(rows_.size() * columns_);
 }
 

@@ -40,7 +40,7 @@ class NumberTable {
   size_t columns_ = 0;
   std::vector<std::string> headings_;
   std::vector<TextLine> rows_;
-  std::vector<std::string_view> cells_;
+  std::vector<std::string> cells_;
 };
 
 }  // namespace airpane::lab

@@ -1,0 +1,1 @@
+airpane_fuzzer(lab_emulator)
