@@ -1,0 +1,1 @@
+airpane_test(report_test lab_report)
