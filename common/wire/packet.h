@@ -14,6 +14,8 @@ inline constexpr uint32_t kProtocolVersion = 1;
 
 // What IPv6's smallest MTU leaves, so that no path fragments it.
 inline constexpr size_t kMaxDatagramBytes = 1232;
+// What IPv4 and UDP add to each datagram.
+inline constexpr size_t kIpUdpBytes = 28;
 inline constexpr size_t kPacketHeaderBytes = 9;
 inline constexpr size_t kTagBytes = 16;
 inline constexpr size_t kMaxPayloadBytes = kMaxDatagramBytes - kPacketHeaderBytes - kTagBytes;

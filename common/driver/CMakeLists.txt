@@ -1,0 +1,1 @@
+airpane_library(driver PUBLIC net wire)

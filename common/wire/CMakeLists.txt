@@ -1,0 +1,1 @@
+airpane_library(wire PUBLIC base proto)

@@ -1,0 +1,69 @@
+// The payload of a media packet: a fixed header, then whole slices. Layout: docs/protocol.md.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "common/base/time.h"
+#include "common/codec/format.h"
+#include "common/wire/byte_io.h"
+#include "common/wire/packet.h"
+
+namespace airpane::wire {
+
+// Counts a session's media packets; a resent one keeps its sequence. The low 32 bits travel.
+using Sequence = uint64_t;
+
+// The sender stays within this many sequences of the last one that it knows to be decoded.
+inline constexpr uint64_t kSequenceWindow = 8192;
+
+inline constexpr size_t kMediaHeaderBytes = 29;
+inline constexpr size_t kSliceLengthBytes = 2;
+inline constexpr size_t kMediaBodyBytes = kMaxPayloadBytes - kMediaHeaderBytes;
+inline constexpr size_t kMaxSlicesPerPacket = 32;
+static_assert(kSliceLengthBytes + codec::kMaxSliceBytes == kMediaBodyBytes);
+
+// Every packet repeats this, so that any one of them is enough to open its picture.
+struct PictureHeader {
+  Sequence first = 0;  // names the picture
+  codec::StreamFormat format;
+  uint8_t epoch = 0;  // changes with each IDR picture
+  bool idr = false;
+  bool refinement = false;
+  bool every_frame = false;  // the sender waits for the receiver, rather than drop frames
+  int64_t frame = 0;
+  Instant captured;
+  Duration coding_delay{};  // from capture until coding began
+  Duration coding_time{};   // so far
+};
+
+struct MediaHeader {
+  Sequence sequence = 0;
+  Sequence floor = 0;  // the sender has given up every missing sequence below this
+  bool last = false;   // of its picture
+  Instant sent;
+  PictureHeader picture;
+};
+
+// Values near which the wrapped fields lie.
+struct MediaContext {
+  Sequence sequence = 0;
+  int64_t frame = 0;
+  Instant sender_time;
+};
+
+struct MediaPacket {
+  MediaHeader header;
+  ByteView body;  // without its padding
+};
+
+void write_media_header(const MediaHeader& header, ByteSpan payload);
+// Nothing if a field or a slice's length is out of range.
+std::optional<MediaPacket> parse_media(ByteView payload, const MediaContext& context);
+
+// Takes the next slice from a body; empty at its end. A length of zero begins the padding.
+inline ByteView next_slice(ByteReader& body) {
+  return body.rest().size() < kSliceLengthBytes ? ByteView{} : body.bytes(body.number(kSliceLengthBytes));
+}
+
+}  // namespace airpane::wire
