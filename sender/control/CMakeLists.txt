@@ -1,0 +1,1 @@
+airpane_library(sender_control PUBLIC sender_coding wire)

@@ -1,0 +1,95 @@
+#include "sender/control/capacity_estimate.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace airpane::sender {
+namespace {
+
+constexpr BitRate kLowestCapacity = BitRate::mbps(0.1);
+constexpr BitRate kHighestCapacity = BitRate::mbps(20'000);
+constexpr Duration kGroupSpan = 250us;
+constexpr Duration kQueueMargin = 100us;  // below this, a wait is the noise of the timestamps
+constexpr Duration kSampleSpan = 6ms;
+constexpr Duration kShortestEvidence = 700us;
+constexpr Duration kSmoothing = 25ms;
+constexpr Duration kSmoothingOfSteps = 7ms;
+constexpr double kLargestGrowth = 1.6;
+constexpr DataSize kSmallestTrain = DataSize::bytes(1000);
+
+}  // namespace
+
+void CapacityEstimate::Flow::add(DataSize more, Duration longer) {
+  size += more;
+  time += longer;
+  ++groups;
+}
+
+void CapacityEstimate::add(const Delivery& delivery) {
+  if (delivery.overtaken) {
+    if (group_) group_->size += delivery.size;
+    return;
+  }
+  if (delivery.train != train_) end_train();
+  train_ = delivery.train;
+  if (group_ && std::chrono::abs(delivery.arrived - group_->first_arrived) > kGroupSpan) close_group();
+  quickest_ = std::min(quickest_, delivery.arrived - delivery.sent);
+  if (!group_) group_ = Group{delivery.sent, delivery.arrived, delivery.arrived, {}};
+  group_->last_arrived = std::max(group_->last_arrived, delivery.arrived);
+  group_->size += delivery.size;
+}
+
+void CapacityEstimate::close_group() {
+  if (!group_) return;
+  const Group group = *group_;
+  group_.reset();
+  const std::optional<Instant> previous = std::exchange(previous_arrival_, group.last_arrived);
+  if (!previous) {
+    // A whole train may arrive as one group, which shows a fast link all the same.
+    if (all_.groups == 0) all_.size += group.size * 0.5;
+    return;
+  }
+  const Duration gap = std::clamp<Duration>(group.last_arrived - *previous, 0s, 10s);
+  // One long gap is a stall, and says nothing of the rate after it. Two in a row are a slow link.
+  const bool stall = gap > std::max<Duration>(12ms, 4 * (group.size / rate_));
+  if (stall && !std::exchange(after_stall_, true)) return;
+  after_stall_ = stall;
+  all_.add(group.size, gap);
+  if (group.first_sent + quickest_ + kQueueMargin <= *previous) queued_.add(group.size, gap);
+  if (all_.time >= kSampleSpan && all_.groups >= 3) take_sample();
+}
+
+void CapacityEstimate::interrupt() {
+  close_group();
+  previous_arrival_.reset();
+}
+
+void CapacityEstimate::end_train() {
+  interrupt();
+  take_sample();
+  quickest_ = Duration::max();
+}
+
+void CapacityEstimate::take_sample() {
+  const Flow queued = std::exchange(queued_, {});
+  const Flow all = std::exchange(all_, {});
+  const BitRate ceiling = probing_ ? kHighestCapacity : std::min(rate_ * kLargestGrowth, kHighestCapacity);
+  // One late group is a hiccup at either end, unless it is all that a slow link had time for.
+  const bool evident = queued.groups >= 2 ? queued.time >= kShortestEvidence : queued.time >= kSampleSpan;
+  if (evident) {
+    const BitRate sample = queued.size / queued.time;
+    const bool step = sample < rate_ * 0.6 || sample > rate_ * 1.5;
+    const double weight =
+        std::min(1.0, to_seconds(queued.time) / to_seconds(step ? kSmoothingOfSteps : kSmoothing));
+    rate_ = std::clamp(probing_ ? sample : rate_ + (sample - rate_) * weight, kLowestCapacity, ceiling);
+    samples_without_queue_ = 0;
+  } else if (all.size >= kSmallestTrain) {
+    const BitRate reached = all.size / std::max(all.time, kGroupSpan * 2);
+    if (reached > rate_) {
+      rate_ = std::min(reached, ceiling);
+      samples_without_queue_ = std::min(samples_without_queue_ + 1, 2);
+    }
+  }
+}
+
+}  // namespace airpane::sender

@@ -1,0 +1,70 @@
+// Estimates the link's capacity from when packets left and when they arrived.
+//
+// Only a packet that had to queue says what the link can do: the time since the arrival before it is
+// then all the link's. Gaps that the encoder made, and waits for a radio's turn, never count. Packets
+// that met no queue give a lower bound, which lets the estimate grow. With no packets, it holds.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "common/base/units.h"
+
+namespace airpane::sender {
+
+struct Delivery {
+  uint64_t train = 0;  // packets of one picture or one probe
+  Instant sent;
+  Instant arrived;  // on the receiver's clock
+  DataSize size;
+  bool overtaken = false;  // a later packet arrived first
+};
+
+class CapacityEstimate {
+ public:
+  BitRate rate() const { return rate_; }
+  // Whether the link's limit has shown lately. If not, there may be much more.
+  bool confirmed() const { return samples_without_queue_ < 2; }
+
+  // In order of arrival.
+  void add(const Delivery& delivery);
+  // Some arrivals will never be reported, so the next does not follow on from the last.
+  void interrupt();
+  void end_train();
+
+  // While probing at the start, each sample is believed in full.
+  void set_probing(bool probing) { probing_ = probing; }
+
+ private:
+  // Packets that arrived together, as a radio or a network card hands them over.
+  struct Group {
+    Instant first_sent;
+    Instant first_arrived;
+    Instant last_arrived;
+    DataSize size;
+  };
+  struct Flow {
+    DataSize size;
+    Duration time{};
+    int groups = 0;
+
+    void add(DataSize more, Duration longer);
+  };
+
+  void close_group();
+  void take_sample();
+
+  BitRate rate_ = BitRate::mbps(20);
+  bool probing_ = false;
+  int samples_without_queue_ = 0;
+
+  uint64_t train_ = 0;
+  Duration quickest_ = Duration::max();  // this train's shortest trip, the clocks' offset included
+  std::optional<Group> group_;
+  std::optional<Instant> previous_arrival_;
+  bool after_stall_ = false;
+  Flow queued_;
+  Flow all_;
+};
+
+}  // namespace airpane::sender

@@ -1,0 +1,138 @@
+#include "sender/control/default_controller.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "sender/control/quantiser_scale.h"
+
+namespace airpane::sender {
+namespace {
+
+// A step of coding ends at whichever of these comes first, so that packets leave early and often.
+constexpr Duration kStepOnLink = 1ms;
+constexpr int kMostMbsPerStep = 600;
+// A frame may start behind this share of a period of earlier data. Beyond that, frames are skipped.
+constexpr double kBacklogShare = 0.35;
+// In mid-picture, the quantiser rises no further than this, as the seam would show more than the delay.
+constexpr codec::Qp kRescueQp{48};
+
+Instant when_link_wants_more(const Situation& situation) {
+  // Otherwise the pacer or the next feedback will bring us back.
+  return situation.link.wants_more() ? situation.now : kNever;
+}
+
+}  // namespace
+
+DefaultController::DefaultController(const ControlOptions& options)
+    : fixed_qp_(options.every_frame ? options.fixed_qp.value_or(codec::kLosslessQp) : options.fixed_qp),
+      every_frame_(options.every_frame),
+      planner_(options.encode_budget) {}
+
+Instant DefaultController::frame_due(const Situation& situation) const {
+  if (every_frame_) return when_link_wants_more(situation);
+  const Duration excess = situation.link.backlog_time() - scaled(start_.period, kBacklogShare);
+  const Instant drained = excess > 0s ? situation.now + std::max<Duration>(excess, 500us) : situation.now;
+  return std::max({drained, next_frame_, decoder_free_});
+}
+
+Instant DefaultController::repeat_due(const Situation& situation, const PictureCoder& coder) const {
+  if (coder.stale_mbs() > 0) return frame_due(situation);
+  if (fixed_qp_) return kNever;
+  const Duration backlog = situation.link.backlog_time();
+  return std::max({Refiner::due(situation, coder, start_.period), situation.link.rested_at, decoder_free_,
+                   backlog > 1ms ? situation.now + backlog : situation.now});
+}
+
+void DefaultController::begin_picture(const Situation& situation, const PictureStart& start,
+                                      PictureCoder& coder) {
+  const Duration span = start_.period * plan_.periods;
+  const bool link_overran =
+      backlog_at_end_ / situation.link.capacity > situation.link.latency_budget + span / 2;
+  const bool waited = start.fresh && situation.now - began_ > span + start_.period;
+  restoring_ = false;
+  if (link_overran && waited && !fixed_qp_) start_restoring();
+
+  start_ = start;
+  began_ = situation.now;
+  stale_at_start_ = stale_left_ = coder.stale_mbs();
+  refining_ = !start.fresh && stale_left_ == 0 && !fixed_qp_;
+  if (refining_) {
+    refiner_.begin_picture(situation, start.period);
+    return;
+  }
+  plan_ = fixed_qp_ ? FramePlan{.qp = *fixed_qp_} : planner_.plan(situation, start, coder);
+  qp_ = plan_.qp;
+  deadline_ = situation.now + start.period * plan_.periods + situation.link.latency_budget;
+  // A little after the frame that is meant, so as not to take the one before it.
+  next_frame_ = plan_.periods > 1 ? start.captured + scaled(start.period, plan_.periods + 0.03) : Instant{};
+  rows_left_ = coder.grid().rows;
+  row_ %= rows_left_;
+}
+
+Instant DefaultController::coding_due(const Situation& situation) const {
+  return refining_ && situation.frame_waiting ? situation.now : when_link_wants_more(situation);
+}
+
+bool DefaultController::code_some(const Situation& situation, PictureCoder& coder) {
+  if (refining_) return refiner_.code_some(situation, coder);
+  if (!fixed_qp_ && stale_left_ > 0 && stale_left_ < stale_at_start_ && !keeps_up(situation)) {
+    start_restoring();
+    return true;
+  }
+  code_rows(situation, coder);
+  if (rows_left_ > 0) return false;
+  row_ = 0;
+  if (!fixed_qp_ && qp_ == plan_.qp) planner_.learn(plan_, on_wire(coder.tally().work.size));
+  return true;
+}
+
+// Raises the quantiser if the link has slowed since the plan. False if the rest is better skipped.
+bool DefaultController::keeps_up(const Situation& situation) {
+  const LinkState& link = situation.link;
+  const DataSize rest = plan_.size * (size_ratio(plan_.qp, qp_) * stale_left_ / stale_at_start_);
+  // Time that went on a slow processor is not the link's fault, and no quantiser wins it back.
+  const Duration left =
+      std::max(deadline_ - situation.now, start_.period * stale_left_ / stale_at_start_ / 2) -
+      link.backlog_time();
+  const DataSize room = link.capacity * std::max(left, start_.period / 8);
+  if (rest > room * 1.1 && qp_ < kRescueQp) {
+    qp_ = std::min(coarser(qp_, steps_to_shrink(rest / room)), kRescueQp);
+    return true;
+  }
+  const Duration overdue = situation.now - deadline_ + link.backlog_time() + rest / link.capacity;
+  return rest <= room * 1.1 || overdue < 3 * start_.period + (deadline_ - began_);
+}
+
+void DefaultController::code_rows(const Situation& situation, PictureCoder& coder) {
+  const PictureTally& tally = coder.tally();
+  const double bits_per_mb =
+      tally.work.mbs > 0
+          ? static_cast<double>(tally.work.size.in_bits()) / static_cast<double>(tally.work.mbs)
+          : static_cast<double>(plan_.size.in_bits()) / std::max(stale_at_start_, 1);
+  const double link_mbs =
+      static_cast<double>((situation.link.capacity * kStepOnLink).in_bits()) / std::max(bits_per_mb, 1.0);
+  int room = static_cast<int>(std::clamp(link_mbs, 1.0, 1.0 * kMostMbsPerStep * coder.threads()));
+  orders_.clear();
+  for (; room > 0 && rows_left_ > 0; --rows_left_, row_ = (row_ + 1) % coder.grid().rows) {
+    const codec::MbRange row = coder.grid().row(row_);
+    const int stale = coder.stale_mbs(row);
+    if (stale > 0) orders_.push_back({.mbs = row, .qp = qp_});
+    room -= stale;
+    stale_left_ = std::max(stale_left_ - stale, 0);  // losses may have added some meanwhile
+  }
+  coder.code(orders_);
+}
+
+void DefaultController::start_restoring() {
+  if (!std::exchange(restoring_, true)) ++restorations_;
+}
+
+void DefaultController::end_picture(const Situation& situation, const PictureTally& tally) {
+  backlog_at_end_ = situation.link.backlog;
+  if (every_frame_) return;
+  // The next picture may set out while the decoder ends this one, but must not pile up behind it.
+  const Duration decoding = situation.link.decoder.time_for(tally.work);
+  decoder_free_ = began_ + decoding;
+}
+
+}  // namespace airpane::sender

@@ -1,0 +1,84 @@
+#include "sender/control/frame_planner.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "common/base/log.h"
+#include "sender/control/quantiser_scale.h"
+
+namespace airpane::sender {
+namespace {
+
+// A frame should be through by this share of its period, counted from capture. The rest drains queues.
+constexpr double kLinkShare = 0.92;
+constexpr double kLeastLinkShare = 0.68;
+// Encoder and decoder may each take this share of a period before quality gives way to them.
+constexpr double kProcessorShare = 0.25;
+// A slow processor never pushes the quantiser past this (about 43 dB): coarser saves it little.
+constexpr codec::Qp kTransparentQp{18};
+// Past this (about 28 dB) the picture is mush, so the frame rate gives way instead.
+constexpr codec::Qp kMushQp{42};
+constexpr Duration kLongestFrame = 200ms;
+constexpr int kFramesBeforeSpeedingUp = 2;
+
+int rounded_up(double ratio) { return static_cast<int>(std::clamp(std::ceil(ratio), 1.0, 1000.0)); }
+
+}  // namespace
+
+FramePlan FramePlanner::plan(const Situation& situation, const PictureStart& start, PictureCoder& coder) {
+  const LinkState& link = situation.link;
+  const int stale = coder.stale_mbs();
+  search_.begin(coder, stale);
+  const Duration spent = situation.now - start.captured + link.backlog_time();
+  const auto link_budget = [&](int periods) {
+    const Duration span = start.period * periods;
+    return link.capacity * std::max(scaled(span, kLinkShare) - spent, scaled(span, kLeastLinkShare));
+  };
+  const auto choose = [&](int periods, codec::Qp coarsest) {
+    DataSize budget = link_budget(periods);
+    if (const DataSize quick = processor_budget(situation, start.period, stale); quick < budget) {
+      // Where that does not fit either, the link alone decides.
+      const QuantiserChoice choice = search_.finest_within(quick, kTransparentQp);
+      if (choice.size <= budget) return choice;
+    }
+    return search_.finest_within(budget, coarsest);
+  };
+
+  QuantiserChoice choice = choose(link_periods_, kMushQp);
+  int needed = 1;
+  if (choice.qp == kMushQp || (link_periods_ > 1 && choice.size > link_budget(1))) {
+    const int most = std::max<int>(1, static_cast<int>(kLongestFrame / start.period));
+    const DataSize least = search_.predict(kMushQp);
+    while (needed < most && least > link_budget(needed) * (needed < link_periods_ ? 0.9 : 1.05)) ++needed;
+  }
+  easier_frames_ = needed < link_periods_ ? easier_frames_ + 1 : 0;
+  const bool much_easier = needed * 2 <= link_periods_ && choice.qp < kMushQp;
+  if (needed > link_periods_ || easier_frames_ > kFramesBeforeSpeedingUp || much_easier ||
+      choice.size > link_budget(link_periods_) * 1.05) {
+    link_periods_ = needed;
+    choice = choose(link_periods_, codec::kCoarsestQp);
+  }
+  return {choice.qp, choice.size,
+          std::max(link_periods_, periods_for_encoder(situation, {stale, choice.size}))};
+}
+
+DataSize FramePlanner::processor_budget(const Situation& situation, Duration period, int mbs) const {
+  const Duration share = scaled(period, kProcessorShare);
+  return on_wire(std::min(situation.encoder.size_within(mbs, std::min(share, encode_budget_.value_or(share))),
+                          situation.link.decoder.size_within(mbs, share)));
+}
+
+int FramePlanner::periods_for_encoder(const Situation& situation, const wire::Work& work) {
+  if (!encode_budget_) return 1;
+  const Duration needed = situation.encoder.time_for(work);
+  const int periods = rounded_up(to_seconds(needed) / to_seconds(*encode_budget_) - 0.05);
+  if (periods > 1 && !std::exchange(told_of_budget_, true)) {
+    logging::warn(
+        "a frame takes {:.1f} ms to code, more than --encode-budget allows: lowering the frame rate",
+        to_ms(needed));
+  }
+  return periods;
+}
+
+}  // namespace airpane::sender

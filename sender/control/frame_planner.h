@@ -1,0 +1,34 @@
+// Chooses a frame's quantiser and how many frame periods it may take, before any of it is coded.
+#pragma once
+
+#include "sender/control/quantiser_search.h"
+#include "sender/control/rate_controller.h"
+
+namespace airpane::sender {
+
+struct FramePlan {
+  codec::Qp qp;
+  DataSize size;    // predicted, on the wire
+  int periods = 1;  // the next frame coded is this many after
+};
+
+class FramePlanner {
+ public:
+  explicit FramePlanner(std::optional<Duration> encode_budget) : encode_budget_(encode_budget) {}
+
+  FramePlan plan(const Situation& situation, const PictureStart& start, PictureCoder& coder);
+  // For a picture that kept to its plan's quantiser.
+  void learn(const FramePlan& plan, DataSize actual) { search_.learn(plan.qp, actual); }
+
+ private:
+  DataSize processor_budget(const Situation& situation, Duration period, int mbs) const;
+  int periods_for_encoder(const Situation& situation, const wire::Work& work);
+
+  std::optional<Duration> encode_budget_;
+  QuantiserSearch search_;
+  int link_periods_ = 1;
+  int easier_frames_ = 0;
+  bool told_of_budget_ = false;
+};
+
+}  // namespace airpane::sender

@@ -1,0 +1,45 @@
+#include "sender/control/link_state.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/wire/packet.h"
+
+namespace airpane::sender {
+namespace {
+
+// An MB's fixed work (colour, prediction, transform) takes about as long as this many bytes of CAVLC.
+constexpr double kEffortPerMb = 80;
+// The meter forgets over about this many MBs, which is four 1080p frames.
+constexpr double kRememberedEffort = kEffortPerMb * 32768;
+constexpr double kRememberedSeconds = 0.1;
+
+double effort_of(const wire::Work& work) {
+  return static_cast<double>(work.mbs) * kEffortPerMb + static_cast<double>(work.size.in_bytes());
+}
+
+}  // namespace
+
+void SpeedMeter::add(const wire::Work& work, Duration time) {
+  const double effort = effort_of(work);
+  const double kept = std::exp(-std::max(effort / kRememberedEffort, to_seconds(time) / kRememberedSeconds));
+  effort_ = effort_ * kept + effort;
+  seconds_ = seconds_ * kept + to_seconds(time);
+}
+
+Duration SpeedMeter::time_for(const wire::Work& work) const {
+  return effort_ < 1 ? Duration{} : from_seconds(std::min(effort_of(work) * seconds_ / effort_, 60.0));
+}
+
+DataSize SpeedMeter::size_within(int64_t mbs, Duration time) const {
+  constexpr double kUnlimited = 1e12;
+  const double effort =
+      seconds_ > 0 ? std::min(kUnlimited, to_seconds(time) * effort_ / seconds_) : kUnlimited;
+  return DataSize::bytes(std::llround(std::max(0.0, effort - static_cast<double>(mbs) * kEffortPerMb)));
+}
+
+bool LinkState::wants_more() const {
+  return unsent < std::max(capacity * 1500us, DataSize::bytes(wire::kMaxDatagramBytes));
+}
+
+}  // namespace airpane::sender

@@ -1,0 +1,35 @@
+// The path's own round trip and jitter, apart from any queue that we built.
+//
+// Only a packet that was sent into an idle link may raise the round trip. So other people's standing
+// queue counts as part of the path, and ours never does.
+#pragma once
+
+#include "common/base/time.h"
+
+namespace airpane::sender {
+
+class PathDelay {
+ public:
+  // `trip` leaves out the time for which the receiver held its answer.
+  void add(Instant now, Duration trip, bool sent_when_idle);
+
+  bool known() const { return known_; }
+  Duration round_trip() const { return round_trip_; }
+  Duration jitter() const { return jitter_; }
+  // With the queue as it is now.
+  Duration latest() const { return latest_; }
+  // The default for the paper's L: room for the ends' own work, one retransmission and the jitter.
+  Duration latency_budget() const;
+
+ private:
+  bool known_ = false;
+  Duration round_trip_ = 10ms;
+  Duration jitter_{};
+  Duration latest_ = 10ms;
+
+  Instant window_began_;
+  Duration window_least_ = Duration::max();
+  int window_samples_ = 0;
+};
+
+}  // namespace airpane::sender
