@@ -1,0 +1,1 @@
+airpane_library(receiver_transport PUBLIC wire)

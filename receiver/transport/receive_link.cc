@@ -1,0 +1,136 @@
+#include "receiver/transport/receive_link.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "proto/control.pb.h"
+
+namespace airpane::receiver {
+namespace {
+
+// Feedback waits this long to cover more packets, as each one costs a radio a turn.
+constexpr Duration kFeedbackDelay = 2ms;
+constexpr size_t kArrivalsPerFeedback = 96;
+constexpr size_t kArrivalBytesPerFeedback = 700;
+constexpr size_t kMaxUnreportedArrivals = 4096;
+constexpr size_t kMaxAbandonedRanges = 1024;
+
+size_t signed_varint_bytes(int64_t value) {
+  return static_cast<size_t>(std::bit_width(static_cast<uint64_t>(std::abs(value)))) / 7 + 1;
+}
+
+}  // namespace
+
+ReceiveLink::ReceiveLink(wire::Channel channel, const net::Path& path, int socket_packets, Instant now)
+    : channel_(std::move(channel)),
+      path_(path),
+      socket_packets_(socket_packets),
+      last_heard_(now),
+      packets_(channel_.origin()),
+      expected_number_(channel_.origin()),
+      incoming_(std::make_unique<proto::Control>()),
+      outgoing_(std::make_unique<proto::Control>()) {}
+
+ReceiveLink::~ReceiveLink() = default;
+
+void ReceiveLink::handle_datagram(Instant arrived, const net::Path& path, ByteSpan datagram) {
+  const std::optional<wire::OpenedPacket> packet = channel_.open(datagram);
+  if (!packet) return;
+  last_heard_ = std::max(last_heard_, arrived);
+  if (packet->newest) path_ = path;
+  const bool kept = packet->kind == wire::PacketKind::kMedia ? handle_media(arrived, packet->payload)
+                                                             : handle_control(arrived, packet->payload);
+  if (!kept) return;
+  if (arrivals_.size() == kMaxUnreportedArrivals) arrivals_.pop();
+  arrivals_.push({packet->number, arrived});
+  const bool gap = packet->number > expected_number_;
+  const size_t plenty = std::min(kArrivalsPerFeedback, static_cast<size_t>(socket_packets_) / 4 + 1);
+  ask_for_feedback(gap || arrivals_.size() >= plenty ? arrived : arrived + kFeedbackDelay);
+  if (packet->newest) expected_number_ = packet->number + 1;
+}
+
+bool ReceiveLink::handle_media(Instant arrived, ByteView payload) {
+  const std::optional<wire::MediaPacket> packet =
+      wire::parse_media(payload, {packets_.next_sequence(), frame_, arrived - sender_clock(arrived).ahead});
+  if (!packet) return false;
+  const wire::MediaHeader& header = packet->header;
+  frame_ = header.picture.frame;
+  if (!one_way_offset_) one_way_offset_ = arrived - header.sent;
+  if (header.last) ask_for_feedback(arrived);
+  // A report of arrival is an acknowledgment too, so a packet with no room must not get one.
+  return packets_.add(arrived, *packet);
+}
+
+bool ReceiveLink::handle_control(Instant arrived, ByteView payload) {
+  if (!incoming_->ParseFromArray(payload.data(), static_cast<int>(payload.size()))) return false;
+  sender_left_ = sender_left_ || incoming_->has_goodbye();
+  if (!incoming_->has_status()) return true;
+  const proto::Status& status = incoming_->status();
+  ask_for_feedback(arrived);
+  packets_.give_up_below(status.floor());
+  const proto::ClockSample& clock = status.clock();
+  if (status.has_clock() &&
+      std::ranges::all_of(std::array{clock.feedback_sent(), clock.feedback_arrived(), clock.status_sent()},
+                          wire::plausible_microseconds)) {
+    clock_.add({wire::instant_of(clock.feedback_sent()), wire::instant_of(clock.feedback_arrived()),
+                wire::instant_of(clock.status_sent()), arrived});
+  }
+  for (int i = 0; i + 1 < status.abandoned_mbs_size() && abandoned_mbs_.size() < kMaxAbandonedRanges;
+       i += 2) {
+    abandoned_mbs_.push_back({static_cast<int>(status.abandoned_mbs(i) & 0xffffff),
+                              static_cast<int>(status.abandoned_mbs(i + 1) & 0xffffff)});
+  }
+  return true;
+}
+
+void ReceiveLink::handle_decoded(Instant now, const wire::Work& work, Duration time) {
+  decoded_ += work;
+  decode_time_ += time;
+  ask_for_feedback(now + kFeedbackDelay);
+}
+
+size_t ReceiveLink::poll_datagram(Instant now, ByteSpan buffer) {
+  if (now < feedback_due_) return 0;
+  proto::Feedback& feedback = *outgoing_->mutable_feedback();
+  feedback.Clear();
+  feedback.set_sent(wire::to_microseconds(now));
+  packets_.write_acks(feedback);
+  write_arrivals(now, feedback);
+  const Duration waiting = now - packets_.waiting_since().value_or(now);
+  feedback.set_waiting(static_cast<uint32_t>(wire::to_microseconds(std::clamp<Duration>(waiting, 0s, 1h))));
+  feedback.set_decode_time(static_cast<uint64_t>(wire::to_microseconds(decode_time_)));
+  feedback.set_decoded_bytes(static_cast<uint64_t>(decoded_.size.in_bytes()));
+  feedback.set_decoded_mbs(static_cast<uint64_t>(decoded_.mbs));
+  feedback.set_socket_packets(static_cast<uint32_t>(socket_packets_));
+  if (arrivals_.empty()) feedback_due_ = kNever;
+  return channel_.seal(*outgoing_, buffer);
+}
+
+void ReceiveLink::write_arrivals(Instant now, proto::Feedback& feedback) {
+  feedback.set_earlier_arrivals(arrivals_.begin());
+  int64_t number = 0;
+  int64_t time = wire::to_microseconds(now);
+  for (size_t bytes = 0; !arrivals_.empty() && bytes < kArrivalBytesPerFeedback; arrivals_.pop()) {
+    const int64_t number_step = static_cast<int64_t>(arrivals_.front().number) - number;
+    const int64_t time_step = wire::to_microseconds(arrivals_.front().time) - time;
+    feedback.add_arrival_numbers(number_step);
+    feedback.add_arrival_times(time_step);
+    bytes += signed_varint_bytes(number_step) + signed_varint_bytes(time_step);
+    number += number_step;
+    time += time_step;
+  }
+}
+
+size_t ReceiveLink::write_goodbye(Farewell reason, ByteSpan buffer) {
+  constexpr std::array kReasons{proto::Goodbye::LEAVING, proto::Goodbye::REPLACED,
+                                proto::Goodbye::BAD_STREAM};
+  proto::Control message;
+  message.mutable_goodbye()->set_reason(kReasons[static_cast<size_t>(reason)]);
+  return channel_.seal(message, buffer);
+}
+
+ClockOffset ReceiveLink::sender_clock(Instant now) const {
+  return clock_.offset(now).value_or(ClockOffset{.ahead = one_way_offset_.value_or(0s), .error = 1s});
+}
+
+}  // namespace airpane::receiver

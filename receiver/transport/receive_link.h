@@ -1,0 +1,78 @@
+// The receiver's end of a session: it takes packets in, and sends feedback. It knows nothing of pixels.
+// Wire format: docs/protocol.md.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "common/base/ring.h"
+#include "common/wire/channel.h"
+#include "common/wire/peer.h"
+#include "receiver/transport/clock_sync.h"
+#include "receiver/transport/reassembler.h"
+
+namespace airpane::receiver {
+
+enum class Farewell { kLeaving, kReplaced, kBadStream };
+
+class ReceiveLink {
+ public:
+  // `socket_packets`: how many full datagrams the socket holds, which bounds the sender's bursts.
+  ReceiveLink(wire::Channel channel, const net::Path& path, int socket_packets, Instant now);
+  ~ReceiveLink();
+
+  wire::ConnectionId connection() const { return channel_.connection(); }
+  // Where the newest packet came from, so that a sender may change its address.
+  const net::Path& path() const { return path_; }
+  Instant last_heard() const { return last_heard_; }
+  bool sender_left() const { return sender_left_; }
+
+  void handle_datagram(Instant arrived, const net::Path& path, ByteSpan datagram);
+  // 0: nothing is due.
+  size_t poll_datagram(Instant now, ByteSpan buffer);
+  Instant poll_deadline() const { return feedback_due_; }
+  size_t write_goodbye(Farewell reason, ByteSpan buffer);
+
+  Reassembler& packets() { return packets_; }
+  const Reassembler& packets() const { return packets_; }
+  // Tells the sender the decoder's progress and speed.
+  void handle_decoded(Instant now, const wire::Work& work, Duration time);
+
+  ClockOffset sender_clock(Instant now) const;
+  // MBs that the sender gave up, as far as it could say so. Unchecked; the caller empties it.
+  std::vector<codec::MbRange>& abandoned_mbs() { return abandoned_mbs_; }
+
+ private:
+  struct Arrival {
+    wire::PacketNumber number;
+    Instant time;
+  };
+
+  bool handle_media(Instant arrived, ByteView payload);
+  bool handle_control(Instant arrived, ByteView payload);
+  void write_arrivals(Instant now, proto::Feedback& feedback);
+  void ask_for_feedback(Instant by) { feedback_due_ = std::min(feedback_due_, by); }
+
+  wire::Channel channel_;
+  net::Path path_;
+  int socket_packets_;
+  Instant last_heard_;
+  bool sender_left_ = false;
+
+  Reassembler packets_;
+  int64_t frame_ = 0;
+  ClockSync clock_;
+  std::optional<Duration> one_way_offset_;  // stands in until the clocks have been compared
+  std::vector<codec::MbRange> abandoned_mbs_;
+
+  Ring<Arrival> arrivals_;  // not yet reported; when full, the oldest goes, and the sender sees a gap
+  wire::PacketNumber expected_number_;
+  Instant feedback_due_ = kNever;
+  wire::Work decoded_;
+  Duration decode_time_{};
+  std::unique_ptr<proto::Control> incoming_;  // kept, so that their storage is reused
+  std::unique_ptr<proto::Control> outgoing_;
+};
+
+}  // namespace airpane::receiver

@@ -1,0 +1,1 @@
+airpane_library(sender_transport PUBLIC sender_control wire)

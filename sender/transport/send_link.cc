@@ -1,0 +1,280 @@
+#include "sender/transport/send_link.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "proto/control.pb.h"
+
+namespace airpane::sender {
+namespace {
+
+// Packets leave faster than the estimate, so that the link's limit shows as a small queue.
+constexpr double kPacingGain = 1.25;
+constexpr double kSearchingGain = 1.8;
+constexpr double kCautiousShare = 0.95;
+// Above this, system calls cost more than bytes, so packets are padded to one size for GSO.
+constexpr BitRate kPaddingRate = BitRate::mbps(1500);
+
+constexpr Duration kAnswerTime = 2500us;  // the receiver's feedback delay, and a little
+constexpr Duration kQueueAllowed = 7ms;
+constexpr Duration kKeepAlive = 250ms;
+constexpr Duration kCallInterval = 25ms;
+constexpr Duration kShortestOutage = 70ms;
+constexpr Duration kDecoderPatience = 20ms;
+constexpr int kEarlyClockSamples = 4;
+constexpr int kGoodbyes = 16;
+constexpr size_t kMostAbandonedRanges = 128;
+constexpr DataSize kFullPacket = DataSize::bytes(wire::kMaxDatagramBytes + wire::kIpUdpBytes);
+
+}  // namespace
+
+SendLink::SendLink(wire::Channel channel, const LinkOptions& options, Instant now)
+    : channel_(std::move(channel)),
+      options_(options),
+      window_(channel_.origin()),
+      receiver_(channel_.origin()),
+      last_heard_(now),
+      last_sent_(now - kKeepAlive),
+      last_status_(now - kKeepAlive),
+      waiting_since_(now),
+      incoming_(std::make_unique<proto::Control>()),
+      outgoing_(std::make_unique<proto::Control>()) {}
+
+SendLink::~SendLink() = default;
+
+BitRate SendLink::capacity() const {
+  return std::min(capacity_.rate(), options_.max_rate.value_or(capacity_.rate()));
+}
+
+BitRate SendLink::pacing_rate() const {
+  const BitRate rate = capacity_.rate() * (capacity_.confirmed() ? kPacingGain : kSearchingGain);
+  return std::min(rate, options_.max_rate.value_or(rate));
+}
+
+LinkState SendLink::state(Instant now) const {
+  const BitRate rate = capacity();
+  const DataSize modelled = rate * std::max(network_queue_.empty_at() - now, Duration{});
+  const DataSize overdue = window_.in_flight() - rate * (path_.round_trip() + path_.jitter() + kAnswerTime);
+  return {.capacity = rate,
+          .round_trip = path_.round_trip(),
+          .jitter = path_.jitter(),
+          .loss = window_.loss(),
+          .latency_budget = options_.latency_budget.value_or(path_.latency_budget()),
+          .unsent = window_.unsent(),
+          .backlog = window_.unsent() + std::max(modelled, overdue - kFullPacket),
+          .rested_at = cautious_queue_.empty_at(),
+          .decoder = receiver_.decoder};
+}
+
+bool SendLink::receiver_behind() const {
+  return receiver_.waiting > kDecoderPatience ||
+         window_.end() - receiver_.decoded_sequence > wire::kSequenceWindow / 2;
+}
+
+bool SendLink::awaits_answer() const {
+  return !path_.known() || in_outage_ || goodbyes_left_ || window_.in_flight() > DataSize{} ||
+         receiver_.next_sequence < window_.floor();
+}
+
+std::optional<wire::Sequence> SendLink::sendable() const {
+  if (in_outage_) return std::nullopt;
+  const Duration round_trip = path_.round_trip();
+  const DataSize for_link = capacity() * (round_trip + 2 * path_.jitter() + kAnswerTime + kQueueAllowed);
+  const DataSize for_socket = kFullPacket * receiver_.socket_packets + capacity() * round_trip * 0.5;
+  if (window_.in_flight() >= std::max(std::min(for_link, for_socket), kFullPacket * 4)) return std::nullopt;
+  return window_.next_to_send(receiver_.decoded_sequence + wire::kSequenceWindow);
+}
+
+// A status is the probe for a lost tail too: once it has arrived, all that is missing before it is lost.
+Instant SendLink::status_due() const {
+  if (path_.known() && statuses_sent_ <= kEarlyClockSamples && unanswered_statuses_ == 0) return last_heard_;
+  if (awaits_answer()) {
+    const Duration answer = path_.known() ? path_.latest() + path_.jitter() + kAnswerTime : kCallInterval;
+    if (unanswered_statuses_ == 0) return std::max(last_sent_, waiting_since_) + std::min(answer, kKeepAlive);
+    return last_status_ + std::min(kAnswerTime * unanswered_statuses_, kCallInterval);
+  }
+  // The feedback that says that the decoder has caught up may be lost.
+  if (!all_decoded() || receiver_behind()) return std::max(last_heard_, last_status_) + kCallInterval;
+  return last_status_ + (unanswered_statuses_ > 0 ? path_.latest() + 2 * kCallInterval : kKeepAlive);
+}
+
+Instant SendLink::outage_due() const {
+  if (in_outage_ || !measured()) return kNever;
+  if (!awaits_answer() && unanswered_statuses_ == 0) return kNever;
+  const Duration patience =
+      kShortestOutage + 2 * (path_.round_trip() + 2 * path_.jitter()) + kFullPacket * 2 / capacity();
+  // On a still screen one lost keep-alive is no outage.
+  return waiting_since_ + patience + (awaits_answer() ? Duration{} : kKeepAlive);
+}
+
+void SendLink::handle_deadline(Instant now) {
+  window_.detect_losses(now, path_.latest());
+  if (path_.known()) {
+    probe_.advance(now, path_.round_trip(), receiver_.socket_packets,
+                   options_.max_rate.value_or(BitRate::mbps(1e6)), capacity_);
+  }
+  if (now >= outage_due()) {
+    in_outage_ = true;
+    capacity_.end_train();
+    if (!options_.every_frame) window_.abandon_all();
+  }
+}
+
+Instant SendLink::poll_deadline() const {
+  if (closed()) return kNever;
+  const bool has_data = probe_.wants_packet() || sendable();
+  return std::min({status_due(), outage_due(), window_.loss_deadline(path_.latest()),
+                   has_data ? pacer_.next_burst() : probe_.deadline()});
+}
+
+void SendLink::say_goodbye(Instant now) {
+  if (goodbyes_left_) return;
+  goodbyes_left_ = kGoodbyes;
+  unanswered_statuses_ = 1;
+  last_status_ = now - kCallInterval;
+}
+
+void SendLink::handle_datagram(Instant arrived, ByteSpan datagram) {
+  const std::optional<wire::OpenedPacket> packet = channel_.open(datagram);
+  if (!packet || packet->kind != wire::PacketKind::kControl ||
+      !incoming_->ParseFromArray(packet->payload.data(), static_cast<int>(packet->payload.size()))) {
+    return;
+  }
+  last_heard_ = std::max(last_heard_, arrived);
+  if (incoming_->has_goodbye()) {
+    const proto::Goodbye::Reason reason = incoming_->goodbye().reason();
+    farewell_ = reason == proto::Goodbye::REPLACED     ? ReceiverFarewell::kReplaced
+                : reason == proto::Goodbye::BAD_STREAM ? ReceiverFarewell::kBadStream
+                                                       : ReceiverFarewell::kLeaving;
+  }
+  if (incoming_->has_feedback() && is_plausible(incoming_->feedback(), window_.end())) {
+    handle_feedback(arrived, incoming_->feedback(), packet->newest);
+  }
+}
+
+void SendLink::handle_feedback(Instant arrived, const proto::Feedback& feedback, bool newest) {
+  handle_arrivals(arrived, feedback, newest);
+  wire::Sequence sequence = feedback.next_sequence();
+  window_.acknowledge(0, sequence);
+  for (int i = 0; i + 1 < feedback.ack_runs_size(); i += 2) {
+    const wire::Sequence first = sequence + feedback.ack_runs(i);
+    sequence = first + feedback.ack_runs(i + 1);
+    window_.acknowledge(first, sequence);
+  }
+  if (newest) receiver_.update(arrived, feedback);
+  network_queue_.limit(arrived + window_.in_flight() / capacity());
+  cautious_queue_.limit(arrived + window_.in_flight() / capacity() + kAnswerTime);
+}
+
+void SendLink::handle_arrivals(Instant arrived, const proto::Feedback& feedback, bool newest) {
+  if (newest && feedback.earlier_arrivals() != arrivals_heard_) capacity_.interrupt();
+  if (newest)
+    arrivals_heard_ = feedback.earlier_arrivals() + static_cast<uint64_t>(feedback.arrival_numbers_size());
+  wire::PacketNumber number = 0;
+  Duration held{};
+  for (int i = 0; i < feedback.arrival_numbers_size(); ++i) {
+    number += static_cast<uint64_t>(feedback.arrival_numbers(i));
+    held -= wire::span_of(feedback.arrival_times(i));
+    const bool overtaken = number + 1 < window_.arrived_end();
+    const std::optional<SentDatagram> sent = window_.arrived(number, arrived, path_.latest());
+    if (!sent || !newest) continue;
+    // What was caught in an outage says nothing of the path after it.
+    if (!overtaken && sent->time >= outage_ended_ - path_.round_trip()) {
+      path_.add(arrived, arrived - sent->time - held, sent->when_idle && !in_outage_);
+    }
+    if (sent->train == 0) continue;
+    const Instant arrival = wire::instant_of(feedback.sent()) - held;
+    capacity_.add({sent->train, sent->time, arrival, sent->size, overtaken});
+    probe_.arrived(arrived, sent->train, arrival, number == last_probe_);
+  }
+  if (feedback.arrival_numbers_size() == 0) return;
+  waiting_since_ = arrived;
+  if (!goodbyes_left_) unanswered_statuses_ = 0;
+  if (std::exchange(in_outage_, false)) outage_ended_ = arrived;
+}
+
+size_t SendLink::poll_datagram(Instant now, ByteSpan buffer) {
+  if (closed()) return 0;
+  if (now >= status_due()) return write_status(now, buffer);
+  if (!pacer_.may_send(now)) return 0;
+  if (probe_.wants_packet()) return write_probe(now, buffer);
+  const std::optional<wire::Sequence> sequence = sendable();
+  return sequence ? write_media(now, *sequence, buffer) : 0;
+}
+
+size_t SendLink::write_media(Instant now, wire::Sequence sequence, ByteSpan buffer) {
+  const MediaEntry& entry = window_.entry(sequence);
+  const ByteSpan payload = wire::Channel::payload_room(buffer);
+  wire::write_media_header({sequence, window_.floor(), entry.last, now, entry.header}, payload);
+  const ByteSpan body = payload.subspan(wire::kMediaHeaderBytes);
+  std::memcpy(body.data(), entry.body.bytes.data(), entry.body.size);
+  const bool pad = capacity() >= kPaddingRate && !entry.last;
+  if (pad) std::ranges::fill(body.subspan(entry.body.size), 0);
+  const size_t size = channel_.seal(wire::PacketKind::kMedia,
+                                    pad ? payload.size() : wire::kMediaHeaderBytes + entry.body.size, buffer);
+  newest_picture_ = std::max(newest_picture_, entry.header.first);
+  pacer_.sent(now, DataSize::bytes(size + wire::kIpUdpBytes), pacing_rate());
+  return log_sent(now, size, StartProbe::kMostRounds + 2 + newest_picture_, sequence);
+}
+
+size_t SendLink::write_status(Instant now, ByteSpan buffer) {
+  outgoing_->Clear();
+  proto::Status& status = *outgoing_->mutable_status();
+  status.set_floor(window_.floor());
+  if (receiver_.feedback_arrived) {
+    proto::ClockSample& clock = *status.mutable_clock();
+    clock.set_feedback_sent(wire::to_microseconds(receiver_.feedback_sent));
+    clock.set_feedback_arrived(wire::to_microseconds(*receiver_.feedback_arrived));
+    clock.set_status_sent(wire::to_microseconds(now));
+    ++statuses_sent_;
+  }
+  if (!in_outage_) {
+    for (const codec::MbRange mbs : abandoned_mbs_) {
+      status.add_abandoned_mbs(static_cast<uint32_t>(mbs.first));
+      status.add_abandoned_mbs(static_cast<uint32_t>(mbs.count));
+    }
+    abandoned_mbs_.clear();
+  }
+  if (goodbyes_left_) {
+    outgoing_->mutable_goodbye();
+    --*goodbyes_left_;
+  }
+  const size_t size = log_sent(now, channel_.seal(*outgoing_, buffer), 0, std::nullopt);
+  last_status_ = now;
+  unanswered_statuses_ = std::min(unanswered_statuses_ + 1, 100);
+  return size;
+}
+
+size_t SendLink::write_probe(Instant now, ByteSpan buffer) {
+  constexpr size_t kFieldHeaderBytes = 3;
+  outgoing_->Clear();
+  outgoing_->mutable_padding()->assign(wire::kMaxPayloadBytes - kFieldHeaderBytes, '\0');
+  last_probe_ = channel_.next_number();
+  probe_.sent(now);
+  if (options_.max_rate) pacer_.sent(now, kFullPacket, *options_.max_rate * 1.2);
+  return log_sent(now, channel_.seal(*outgoing_, buffer), probe_.train(), std::nullopt);
+}
+
+size_t SendLink::log_sent(Instant now, size_t bytes, uint64_t train, std::optional<wire::Sequence> sequence) {
+  if (!awaits_answer() && (sequence || unanswered_statuses_ == 0)) waiting_since_ = now;
+  const DataSize size = DataSize::bytes(bytes + wire::kIpUdpBytes);
+  window_.sent({.time = now,
+                .size = size,
+                .train = train,
+                .sequence = sequence,
+                .when_idle = cautious_queue_.empty_at() <= now});
+  network_queue_.add(now, size, capacity());
+  cautious_queue_.add(now, size, capacity() * kCautiousShare);
+  last_sent_ = now;
+  return bytes;
+}
+
+void SendLink::report_abandoned(codec::MbRange mbs) {
+  if (!abandoned_mbs_.empty() && abandoned_mbs_.back().end() == mbs.first) {
+    abandoned_mbs_.back().count += mbs.count;
+  } else if (abandoned_mbs_.size() < kMostAbandonedRanges) {
+    abandoned_mbs_.push_back(mbs);
+  }
+}
+
+}  // namespace airpane::sender
