@@ -1,1 +1,2 @@
 airpane_add_subfolders()
+airpane_program(airpane-send sender_session sender_source driver)

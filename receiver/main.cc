@@ -1,0 +1,113 @@
+// airpane-recv. The main thread serves the window; a second one runs the network and the decoder.
+#include <atomic>
+#include <exception>
+#include <thread>
+
+#include "common/base/command_line.h"
+#include "common/base/log.h"
+#include "common/base/worker_pool.h"
+#include "common/driver/socket_driver.h"
+#include "common/secure/pairing_flags.h"
+#include "receiver/output/outputs.h"
+#include "receiver/session/receiver.h"
+
+namespace airpane::receiver {
+namespace {
+
+struct Flags {
+  std::string listen = fmt::format(":{}", net::kDefaultPort);
+  ReceiverOptions receiver{.decode = {.threads = default_coding_threads()}};
+  OutputOptions outputs;
+  secure::PairingFlags pairing{secure::Role::kReceiver};
+};
+
+void declare_flags(Command command, Flags& flags) {
+  command.text({"--listen", "ADDR:PORT", "Where to wait for a sender (default: every address, port 7410)"},
+               flags.listen);
+  command.toggle("--once", "Exit when the first sender has finished", flags.receiver.once);
+  command.toggle("--allow-takeover", "Let a new sender displace the one that is showing",
+                 flags.receiver.allow_takeover);
+  command.number({"--threads", "N", "Decoding threads (default: half the cores, at most 4)"}, Limits{1, 64},
+                 flags.receiver.decode.threads);
+  declare_output_flags(command, flags.outputs);
+  flags.pairing.declare(command);
+}
+
+Invitation invitation_of(const net::UdpSocket& socket, const secure::Credentials& credentials) {
+  Invitation invitation{.name = credentials.name(), .code = credentials.code()};
+  for (const net::Endpoint& address : net::local_addresses(socket.local())) {
+    invitation.addresses.push_back(net::to_string(address));
+  }
+  return invitation;
+}
+
+void invite(const net::UdpSocket& socket, const secure::Credentials& credentials, Outputs& outputs) {
+  const Invitation invitation = invitation_of(socket, credentials);
+  logging::info("{} is listening on {}", invitation.name, net::to_string(socket.local()));
+  if (!invitation.addresses.empty()) {
+    logging::info("to show a screen here, run: airpane-send {}{}{}", invitation.addresses.front(),
+                  invitation.code.empty() ? " --insecure" : " --code ", invitation.code);
+  }
+  outputs.show_waiting(invitation);
+}
+
+void run(Flags& flags) {
+  if (flags.pairing.run_peer_commands()) return;
+  net::UdpSocket socket(net::resolve(flags.listen).front());
+  secure::Credentials credentials = flags.pairing.make_credentials();
+  net::EventLoop loop;
+  flags.outputs.on_room = [&] { loop.wake(); };
+  Outputs outputs(flags.outputs);
+  invite(socket, credentials, outputs);
+
+  flags.receiver.socket_packets = wire::packet_room(socket);
+  flags.receiver.decode.with_stream = outputs.needs_stream();
+  flags.receiver.on_presence = [&](const SenderPresence& sender) {
+    using Phase = SenderPresence::Phase;
+    if (sender.phase == Phase::kNone) invite(socket, credentials, outputs);
+    if (sender.phase == Phase::kConnected) outputs.show_connected(sender.name, sender.every_frame);
+    if (sender.phase == Phase::kLost) outputs.show_link_lost();
+  };
+  Receiver receiver(flags.receiver, credentials, outputs);
+
+  std::exception_ptr network_failure;
+  {
+    const std::jthread network([&](const std::stop_token& window_closed) {
+      const std::stop_callback wake(window_closed, [&] { loop.wake(); });
+      try {
+        wire::SocketDriver(loop, socket, receiver).run([&] {
+          return loop.interrupted() || window_closed.stop_requested();
+        });
+        if (!loop.interrupted()) outputs.stop();
+        // The files may still be draining, and Ctrl-C must be able to cut that short.
+        loop.unwatch(socket.descriptor());
+        loop.run([&](Instant) {
+          if (loop.interrupted() || window_closed.stop_requested()) loop.stop();
+          return kNever;
+        });
+      } catch (...) {
+        network_failure = std::current_exception();
+      }
+      loop.interrupted() ? outputs.interrupt() : outputs.stop();
+    });
+    outputs.run();
+  }
+  if (network_failure) std::rethrow_exception(network_failure);
+  if (const OutputSummary summary = outputs.summary(); summary.frames > 0) {
+    logging::info("presented {} frames; latency {:.1f} ms (median), {:.1f} ms (99th percentile)",
+                  summary.frames, to_ms(summary.latency_p50), to_ms(summary.latency_p99));
+  }
+}
+
+}  // namespace
+}  // namespace airpane::receiver
+
+int main(int argc, char** argv) {
+  using namespace airpane;
+  receiver::Flags flags;
+  return run_program("airpane-recv", "Shows another machine's screen in a window", argc, argv,
+                     [&](Command command) {
+                       receiver::declare_flags(command, flags);
+                       command.action([&] { receiver::run(flags); });
+                     });
+}

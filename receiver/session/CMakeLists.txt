@@ -1,0 +1,1 @@
+airpane_library(receiver_session PUBLIC receiver_transport secure codec_decoder codec_stream)

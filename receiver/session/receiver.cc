@@ -1,0 +1,156 @@
+#include "receiver/session/receiver.h"
+
+#include <algorithm>
+
+#include "common/base/errors.h"
+#include "common/base/log.h"
+
+namespace airpane::receiver {
+namespace {
+
+// After this the link counts as lost, and another sender may connect.
+constexpr Duration kSilenceUntilLost = 1s;
+// After this the picture leaves the screen. The session stays, in case the sender returns.
+constexpr Duration kSilenceUntilGone = 30s;
+constexpr size_t kMostPartingWords = 8;
+
+}  // namespace
+
+struct Receiver::Session {
+  Session(secure::Agreement agreement, Receiver& owner, Instant now)
+      : name(std::move(agreement.peer_name)),
+        link(wire::Channel(agreement.connection, std::move(agreement.protection),
+                           owner.options_.counter_origin),
+             agreement.path, owner.options_.socket_packets, now),
+        pictures(link, owner.sink_, owner.options_.decode, owner.pictures_) {}
+
+  std::string name;
+  ReceiveLink link;
+  PictureDecoder pictures;
+};
+
+Receiver::Receiver(ReceiverOptions options, secure::Credentials& credentials, PictureSink& sink)
+    : options_(std::move(options)), sink_(sink), answerer_(credentials) {}
+
+Receiver::~Receiver() = default;
+
+void Receiver::handle_datagram(Instant arrived, const net::Path& path, ByteSpan datagram) {
+  if (stopping_) return;
+  if (wire::is_kind(datagram, wire::PacketKind::kHandshake)) {
+    answerer_.set_busy(session_ && !options_.allow_takeover &&
+                       arrived - session_->link.last_heard() < kSilenceUntilLost);
+    answerer_.handle_datagram(arrived, path, datagram);
+    if (std::optional<secure::Agreement> agreement = answerer_.poll_agreement()) {
+      begin_session(std::move(*agreement), arrived);
+    }
+    return;
+  }
+  const std::optional<wire::ConnectionId> connection = wire::claimed_connection(datagram);
+  if (!connection) return;
+  if (session_ && session_->link.connection() == connection) {
+    session_->link.handle_datagram(arrived, path, datagram);
+  } else {
+    queue_parting_word(path, wire::unknown_connection_notice(*connection));
+  }
+}
+
+void Receiver::begin_session(secure::Agreement agreement, Instant now) {
+  if (session_) end_session(Farewell::kReplaced);
+  logging::info("connected to {} at {}", agreement.peer_name, net::to_string(agreement.path.remote));
+  session_ = std::make_unique<Session>(std::move(agreement), *this, now);
+}
+
+void Receiver::end_session(Farewell reason) {
+  for (int copy = 0; copy < 2; ++copy) {
+    Bytes goodbye(wire::kMaxDatagramBytes);
+    goodbye.resize(session_->link.write_goodbye(reason, goodbye));
+    queue_parting_word(session_->link.path(), std::move(goodbye));
+  }
+  session_.reset();
+}
+
+void Receiver::queue_parting_word(const net::Path& path, Bytes bytes) {
+  if (parting_words_.size() < kMostPartingWords) parting_words_.push_back({path, std::move(bytes)});
+}
+
+void Receiver::review_session(Instant now) {
+  const std::string& name = session_->name;
+  const Duration silence = now - session_->link.last_heard();
+  const bool left = session_->link.sender_left() && !session_->link.packets().has_work();
+  const bool broken = session_->pictures.broken();
+  if (left || broken || (options_.once && silence >= kSilenceUntilGone)) {
+    if (left) {
+      logging::info("{} has finished", name);
+    } else {
+      failure_ = name + (broken ? " sent a stream that cannot be decoded" : " vanished without finishing");
+      if (!options_.once) logging::warn("{}", *std::exchange(failure_, std::nullopt));
+    }
+    end_session(broken ? Farewell::kBadStream : Farewell::kLeaving);
+    stopping_ = options_.once;
+    if (!stopping_) announce({});
+  } else if (silence >= kSilenceUntilGone) {
+    session_->pictures.redraw_next_picture();
+    announce({});
+  } else {
+    const auto phase =
+        silence < kSilenceUntilLost ? SenderPresence::Phase::kConnected : SenderPresence::Phase::kLost;
+    const bool every_frame = session_->pictures.every_frame();
+    if (phase != presence_.phase || every_frame != presence_.every_frame || name != presence_.name) {
+      announce({phase, name, every_frame});
+    }
+  }
+}
+
+void Receiver::announce(const SenderPresence& presence) {
+  if (presence == presence_) return;
+  if (presence.phase == SenderPresence::Phase::kLost) logging::warn("the link to {} is lost", presence.name);
+  presence_ = presence;
+  if (options_.on_presence) options_.on_presence(presence_);
+}
+
+std::optional<wire::Outgoing> Receiver::poll_datagram(Instant now, ByteSpan buffer) {
+  if (session_) review_session(now);
+  if (session_) {
+    if (const size_t size = session_->link.poll_datagram(now, buffer))
+      return wire::Outgoing{session_->link.path(), size};
+  }
+  std::optional<secure::HandshakeDatagram> datagram = answerer_.poll_datagram(now);
+  if (!datagram && !parting_words_.empty()) {
+    datagram = std::move(parting_words_.front());
+    parting_words_.pop_front();
+  }
+  if (!datagram) return std::nullopt;
+  std::ranges::copy(datagram->bytes, buffer.begin());
+  return wire::Outgoing{datagram->path, datagram->bytes.size()};
+}
+
+std::optional<wire::Work> Receiver::work(Instant now) {
+  if (failure_ && parting_words_.empty()) throw Failure("{}", *failure_);
+  if (!session_ || !session_->pictures.has_work()) return std::nullopt;
+  return session_->pictures.work(now);
+}
+
+void Receiver::finish_work(Instant now) {
+  // The sink learns of every-frame mode before it gets a picture.
+  if (!session_->pictures.broken() && session_->pictures.every_frame() != presence_.every_frame) {
+    announce({SenderPresence::Phase::kConnected, session_->name, session_->pictures.every_frame()});
+  }
+  session_->pictures.finish_work(now);
+}
+
+Instant Receiver::poll_deadline(Instant now) const {
+  if (failure_ || (session_ && session_->pictures.has_work())) return now;
+  if (!session_) return answerer_.poll_deadline();
+  const Instant heard = session_->link.last_heard();
+  const Instant review = presence_.phase == SenderPresence::Phase::kConnected ? heard + kSilenceUntilLost
+                         : presence_.phase == SenderPresence::Phase::kLost    ? heard + kSilenceUntilGone
+                                                                              : kNever;
+  return std::min({answerer_.poll_deadline(), session_->link.poll_deadline(), review});
+}
+
+void Receiver::stop(Instant /*now*/) {
+  if (session_) end_session(Farewell::kLeaving);
+  stopping_ = true;
+}
+
+}  // namespace airpane::receiver

@@ -1,0 +1,69 @@
+// The whole receiver but for its I/O: it answers callers, and serves one sender at a time.
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "common/secure/handshake.h"
+#include "receiver/session/picture_decoder.h"
+
+namespace airpane::receiver {
+
+struct SenderPresence {
+  enum class Phase { kNone, kConnected, kLost };
+
+  Phase phase = Phase::kNone;
+  std::string name;
+  bool every_frame = false;
+
+  bool operator==(const SenderPresence&) const = default;
+};
+
+struct ReceiverOptions {
+  DecodeOptions decode;
+  bool once = false;
+  bool allow_takeover = false;
+  int socket_packets = 1024;
+  uint64_t counter_origin = 0;  // see wire::Channel
+  std::function<void(const SenderPresence&)> on_presence;
+};
+
+class Receiver : public wire::Peer {
+ public:
+  Receiver(ReceiverOptions options, secure::Credentials& credentials, PictureSink& sink);
+  ~Receiver() override;
+
+  void handle_datagram(Instant arrived, const net::Path& path, ByteSpan datagram) override;
+
+  std::optional<wire::Outgoing> poll_datagram(Instant now, ByteSpan buffer) override;
+  // With `once`, throws Failure if the sender vanishes or sends what cannot be decoded.
+  std::optional<wire::Work> work(Instant now) override;
+  void finish_work(Instant now) override;
+  Instant poll_deadline(Instant now) const override;
+  void stop(Instant now) override;
+  bool done() const override { return stopping_ && parting_words_.empty() && !failure_; }
+
+ private:
+  struct Session;
+
+  void begin_session(secure::Agreement agreement, Instant now);
+  void end_session(Farewell reason);
+  void review_session(Instant now);
+  void announce(const SenderPresence& presence);
+  void queue_parting_word(const net::Path& path, Bytes bytes);
+
+  ReceiverOptions options_;
+  PictureSink& sink_;
+  secure::Answerer answerer_;
+  std::unique_ptr<Session> session_;
+  int64_t pictures_ = 0;
+  SenderPresence presence_;
+  // Goodbyes and unknown-connection notices. When it is full, new ones are dropped: the sender asks again.
+  std::deque<secure::HandshakeDatagram> parting_words_;
+  bool stopping_ = false;
+  std::optional<std::string> failure_;
+};
+
+}  // namespace airpane::receiver

@@ -1,0 +1,80 @@
+// airpane-send. One thread codes and runs the network; the source may have one of its own.
+#include <unistd.h>
+
+#include "common/base/errors.h"
+#include "common/base/log.h"
+#include "common/base/worker_pool.h"
+#include "common/driver/socket_driver.h"
+#include "common/secure/pairing_flags.h"
+#include "sender/session/sender.h"
+#include "sender/session/stream_statistics.h"
+#include "sender/source/open_source.h"
+
+namespace airpane::sender {
+namespace {
+
+constexpr Duration kUnattendedPatience = 15s;
+
+struct Flags {
+  std::string receiver;
+  SourceOptions source;
+  StreamOptions stream{.threads = default_coding_threads()};
+  std::optional<Duration> wait;
+  std::string stats;
+  secure::PairingFlags pairing{secure::Role::kSender};
+};
+
+void declare_flags(Command command, Flags& flags) {
+  command.text({"receiver", "HOST[:PORT]", "Where airpane-recv runs (default port: 7410)"}, flags.receiver);
+  add_source_flags(command, flags.source);
+  add_stream_flags(command, flags.stream);
+  command.number({"--wait", "SECONDS",
+                  "How long to call a receiver that does not answer; 0 is for ever "
+                  "(default: for ever on a terminal, else 15)"},
+                 Limits{0.0, 1e6}, flags.wait, from_seconds);
+  command.text({"--stats", "F.jsonl", "Write a line of statistics for each frame"}, flags.stats);
+  flags.pairing.declare(command);
+}
+
+std::optional<Duration> patience_of(const Flags& flags) {
+  const Duration wait = flags.wait.value_or(isatty(STDERR_FILENO) != 0 ? Duration{} : kUnattendedPatience);
+  return wait > 0s ? std::optional(wait) : std::nullopt;
+}
+
+void run(Flags& flags) {
+  if (flags.pairing.run_peer_commands()) return;
+  if (flags.receiver.empty())
+    throw UsageError("give the receiver's address, as its window shows it (see --help)");
+  flags.stream.set_every_frame(flags.source.fps == 0.0);
+  const std::vector<net::Endpoint> addresses = net::resolve(flags.receiver);
+  secure::Credentials credentials = flags.pairing.make_credentials();
+  // The loop outlives the source, whose thread wakes it.
+  net::EventLoop loop;
+  const std::unique_ptr<FrameSource> source = open_source(flags.source);
+  StreamStatistics statistics(flags.stats);
+  net::UdpSocket socket;
+
+  Sender sender({.stream = flags.stream,
+                 .receiver_name = flags.receiver,
+                 .addresses = addresses,
+                 .patience = patience_of(flags),
+                 .wake = [&] { loop.wake(); },
+                 .ask_for_code = [&] { return secure::prompt_for_code(credentials, flags.receiver); },
+                 .on_report = [&](const PictureReport& report) { statistics.add(report); }},
+                credentials, *source, Clock::now());
+  wire::SocketDriver(loop, socket, sender).run([&] { return loop.interrupted(); });
+  statistics.finish(sender.restorations());
+}
+
+}  // namespace
+}  // namespace airpane::sender
+
+int main(int argc, char** argv) {
+  using namespace airpane;
+  sender::Flags flags;
+  return run_program("airpane-send", "Shows this screen, or a video, on another machine", argc, argv,
+                     [&](Command command) {
+                       sender::declare_flags(command, flags);
+                       command.action([&] { sender::run(flags); });
+                     });
+}

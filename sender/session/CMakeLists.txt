@@ -1,0 +1,1 @@
+airpane_library(sender_session PUBLIC sender_transport secure io net)

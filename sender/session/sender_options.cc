@@ -1,0 +1,28 @@
+#include "sender/session/sender_options.h"
+
+namespace airpane::sender {
+
+void add_stream_flags(Command command, StreamOptions& options) {
+  command.number({"--latency", "MS", "The latency budget L (default: from the round trip and jitter)"},
+                 Limits{0.1, 10'000.0}, options.link.latency_budget, from_ms);
+  command.number({"--max-rate", "MBIT", "Send no faster than this"}, Limits{0.1, 100'000.0},
+                 options.link.max_rate, BitRate::mbps);
+  command.choice<RateControl>({"--rate-control", "default|paper", "Ours, or the published MINMAX algorithm"},
+                              {{"default", RateControl::kDefault}, {"paper", RateControl::kPaper}},
+                              options.control.algorithm);
+  command.toggle("--short-hold", "With paper: hold SKIP for LfN+1 units, not 2LfN+1",
+                 options.control.short_hold);
+  command.choice<CodingMode>(
+      {"--mode", "auto|intra|motion", "Whether to predict from the last frame (default: where it pays)"},
+      {{"auto", CodingMode::kAuto}, {"intra", CodingMode::kIntra}, {"motion", CodingMode::kMotion}},
+      options.mode);
+  command.number(
+      {"--qp", "N", "Hold this quantiser (0 is exact) and do not refine; the frame rate gives way"},
+      Limits{0, codec::kCoarsestQp.value}, options.control.fixed_qp, [](int qp) { return codec::Qp{qp}; });
+  command.number({"--encode-budget", "MS", "CPU time that one frame may take"}, Limits{0.01, 10'000.0},
+                 options.control.encode_budget, from_ms);
+  command.number({"--threads", "N", "Coding threads (default: half the cores, at most 4)"}, Limits{1, 64},
+                 options.threads);
+}
+
+}  // namespace airpane::sender
