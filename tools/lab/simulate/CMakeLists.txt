@@ -1,0 +1,1 @@
+airpane_library(lab_simulate PUBLIC base PRIVATE lab_simulation sender_source)

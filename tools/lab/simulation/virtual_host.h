@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+
+#include "common/wire/packet.h"
+#include "common/wire/peer.h"
+#include "tools/lab/emulator/link.h"
+
+namespace airpane::lab {
+
+// What coding or decoding costs in virtual time.
+struct ProcessorCost {
+  Duration per_mb{};
+  Duration per_kilobyte{};
+};
+
+struct HostOptions {
+  ProcessorCost cost;
+  Duration clock_offset{};
+  double clock_drift = 0;  // 2e-4 is 200 ppm fast
+};
+
+// A machine in virtual time: it drives one Peer as the socket driver does, on a clock of its own.
+// The sender's port travels as the links' flow number.
+class VirtualHost {
+ public:
+  VirtualHost(const HostOptions& options, Link& inbound, Link& outbound, bool is_sender)
+      : options_(options), inbound_(inbound), outbound_(outbound), is_sender_(is_sender) {}
+
+  static net::Endpoint receiver_address();
+
+  // Null: the program is not running, and what arrives is dropped.
+  void run(wire::Peer* peer);
+  void change_address() { ++port_; }
+  void set_cost(const ProcessorCost& cost) { options_.cost = cost; }
+  Instant local(Instant now) const;
+
+  void step(Instant now);
+  Instant next_due(Instant now) const;
+
+ private:
+  void send_all(Instant now);
+
+  HostOptions options_;
+  Link& inbound_;
+  Link& outbound_;
+  bool is_sender_;
+  wire::Peer* peer_ = nullptr;
+  uint16_t port_ = 50000;
+  std::optional<Instant> busy_until_;
+  std::array<uint8_t, wire::kMaxDatagramBytes> buffer_{};
+};
+
+}  // namespace airpane::lab
