@@ -189,13 +189,7 @@ void DesktopWindow::set_title(const std::string& title) { SDL_SetWindowTitle(win
 
 void DesktopWindow::set_pointer_hidden(bool hidden) { SDL_ShowCursor(hidden ? SDL_DISABLE : SDL_ENABLE); }
 
-void DesktopWindow::set_screensaver_held_off(bool held_off) {
-  if (held_off) {
-    SDL_DisableScreenSaver();
-  } else {
-    SDL_EnableScreenSaver();
-  }
-}
+void DesktopWindow::set_screensaver_held_off(bool held_off) { hold_screensaver_off(window_, held_off); }
 
 Rect DesktopWindow::bounds() const {
   Rect area;

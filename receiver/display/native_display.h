@@ -14,6 +14,8 @@ bool x_server_was_lost();
 int display_event_fd(SDL_Window* window);
 // Throws Failure if the Wayland compositor has gone, which SDL reports as a wish to quit.
 void check_compositor(SDL_Window* window);
+// Holding it off also ends one that is already on, under X11.
+void hold_screensaver_off(SDL_Window* window, bool held_off);
 // True on an X server where nobody would answer a request for full screen.
 bool lacks_window_manager(SDL_Window* window);
 

@@ -1,5 +1,6 @@
 #include "receiver/display/picture_exchange.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace airpane::receiver {
@@ -18,6 +19,7 @@ void PictureExchange::put(const DecodedPicture& picture) {
   if (std::exchange(size_, all.size()) != all.size()) {
     changed = {&all, 1};
     next_.changed.clear();
+    next_.blocks.clear();
     spilled_.clear();
   }
   if (canvas_taken_ || canvas_.size != size_ || !spilled_.empty()) {
@@ -26,6 +28,7 @@ void PictureExchange::put(const DecodedPicture& picture) {
     copy_areas(picture.pixels, canvas_, changed);
   }
   next_.changed.add(changed);
+  merge_blocks(picture.blocks);
   next_.pictures.push_back(picture.info);
   withdrawn_ = false;
 }
@@ -34,6 +37,16 @@ void PictureExchange::spill(ImageView pixels, std::span<const Rect> changed) {
   if (spare_.size() != size_) spare_ = Image(size_);
   const bool grew = spilled_.add(changed);
   copy_areas(pixels, spare_.mutable_view(), grew ? spilled_.rects() : changed);
+}
+
+void PictureExchange::merge_blocks(std::span<const BlockCode> blocks) {
+  std::vector<BlockCode>& merged = next_.blocks;
+  if (merged.size() != blocks.size()) {
+    merged.assign(blocks.begin(), blocks.end());
+    return;
+  }
+  std::transform(blocks.begin(), blocks.end(), merged.begin(), merged.begin(),
+                 [](BlockCode newer, BlockCode older) { return newer == kSkippedBlock ? older : newer; });
 }
 
 void PictureExchange::withdraw() {
@@ -51,13 +64,17 @@ void PictureExchange::take(Update& update, const MakeCanvas& make_canvas) {
     lock.lock();
     canvas_ = made;
   }
-  copy_areas(spare_.view(), canvas_, spilled_.rects());
-  spilled_.clear();
+  std::swap(spare_, taken_spare_);
+  std::swap(spilled_, taken_spilled_);
   std::swap(update, next_);
   next_.pictures.clear();
   next_.changed.clear();
+  next_.blocks.clear();
   update.canvas = withdrawn_ ? ImageView{} : ImageView(canvas_);
   if (withdrawn_) update.changed.clear();
+  lock.unlock();
+  copy_areas(taken_spare_.view(), canvas_, taken_spilled_.rects());
+  taken_spilled_.clear();
 }
 
 void PictureExchange::release() {

@@ -1,4 +1,4 @@
-// Hands pictures from the network thread to the window's, usually with a single copy.
+// Hands pictures from the network thread to the window's or the recorder's, usually with a single copy.
 //
 // put() writes what changed straight into the canvas that the display reads. While the window's
 // thread has that canvas, it writes into a spare image instead, and take() moves the changes over.
@@ -22,6 +22,7 @@ class PictureExchange {
   struct Update {
     std::vector<PictureInfo> pictures;
     Damage changed;
+    std::vector<BlockCode> blocks;  // the newest code of each block; empty if unknown
     ImageView canvas;  // the newest picture, whole until release(); of no size if there is none to show
   };
   using MakeCanvas = std::function<MutableImageView(Size)>;
@@ -36,6 +37,7 @@ class PictureExchange {
 
  private:
   void spill(ImageView pixels, std::span<const Rect> changed);
+  void merge_blocks(std::span<const BlockCode> blocks);
 
   std::mutex mutex_;
   Update next_;
@@ -45,6 +47,9 @@ class PictureExchange {
   bool canvas_taken_ = false;
   Image spare_;
   Damage spilled_;  // where spare_ is newer than the canvas
+  // take() swaps these with the two above, and so copies without keeping put() waiting.
+  Image taken_spare_;
+  Damage taken_spilled_;
 };
 
 }  // namespace airpane::receiver

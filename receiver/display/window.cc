@@ -11,6 +11,8 @@ namespace {
 constexpr Duration kInputPollInterval = 50ms;
 // On X11, SDL holds the screensaver off from inside its event pump, every 30 s.
 constexpr Duration kScreensaverInterval = 10s;
+// Painting the waiting screen again for a new sender would only hold up its first picture.
+constexpr Duration kFirstPictureWait = 500ms;
 
 }  // namespace
 
@@ -36,16 +38,34 @@ void Window::draw() {
   follow_status();
   exchange_.take(update_, [&](Size size) { return presenter.make_canvas(size); });
   follow_picture();
-  const Size window = presenter.window_size();
-  const bool resized = std::exchange(window_size_, window) != window;
-  const Scene scene{.window = window,
-                    .picture = update_.canvas,
-                    .placement = letterbox(update_.canvas.size, window),
-                    .changed = update_.changed.rects(),
-                    .whole = std::exchange(redraw_, false) || resized};
-  if (scene.whole || !scene.changed.empty()) presenter.present(scene);
+  const Scene scene = prepare_scene(Clock::now());
+  if (scene.whole || !scene.changed.empty() || overlays_.repainted()) presenter.present(scene);
   exchange_.release();
   report_presented();
+}
+
+Scene Window::prepare_scene(Instant now) {
+  const Size window = desktop_.presenter().window_size();
+  view_.window = {std::max(window.width, 1), std::max(window.height, 1)};
+  if (status_due_ != kNever && (view_.has_picture || now >= status_due_)) {
+    view_.status = status_;
+    status_due_ = kNever;
+  }
+  const bool new_view = overlays_.update(view_, history_, now);
+  Scene scene{.window = view_.window,
+              .picture = update_.canvas,
+              .placement = letterbox(picture_size_, view_.window),
+              .changed = update_.changed.rects(),
+              .layers = overlays_.layers(),
+              .whole = std::exchange(redraw_, false) || new_view};
+  blocks_.apply(update_.blocks, now);
+  if (view_.tint && view_.has_picture) {
+    scene.changed = tinted_.update(scene.picture, scene.changed, blocks_, now);
+    scene.picture = tinted_.view();
+  } else {
+    tinted_ = {};
+  }
+  return scene;
 }
 
 void Window::wait() {
@@ -53,8 +73,9 @@ void Window::wait() {
   if (handle_requests()) return;
   Instant deadline = kNever;
   if (status_.phase == LinkStatus::Phase::kConnected) deadline = Clock::now() + kScreensaverInterval;
+  if (view_.graphs || view_.tint) deadline = History::next_step(Clock::now());
   if (desktop_.event_fd() < 0) deadline = Clock::now() + kInputPollInterval;
-  wakeup_.wait(deadline, desktop_.event_fd());
+  wakeup_.wait(std::min(deadline, status_due_), desktop_.event_fd());
 }
 
 bool Window::handle_requests() {
@@ -69,10 +90,29 @@ bool Window::handle_requests() {
 }
 
 void Window::handle(Request request) {
-  redraw_ = true;
-  if (request == Request::kClose) closed_ = true;
-  if (request == Request::kFullscreen) desktop_.set_fullscreen(!desktop_.fullscreen());
-  if (request == Request::kBack) desktop_.set_fullscreen(false);
+  switch (request) {
+    case Request::kRedraw:
+      redraw_ = true;
+      break;
+    case Request::kClose:
+      closed_ = true;
+      break;
+    case Request::kFullscreen:
+      desktop_.set_fullscreen(!desktop_.fullscreen());
+      break;
+    case Request::kBack:
+      if (!std::exchange(view_.help, false)) desktop_.set_fullscreen(false);
+      break;
+    case Request::kGraphs:
+      view_.graphs = !view_.graphs;
+      break;
+    case Request::kTint:
+      view_.tint = !view_.tint;
+      break;
+    case Request::kHelp:
+      view_.help = !view_.help;
+      break;
+  }
 }
 
 void Window::follow_status() {
@@ -85,21 +125,26 @@ void Window::follow_status() {
   const bool waiting = status_.phase == LinkStatus::Phase::kWaiting;
   desktop_.set_title(waiting ? "airpane" : printable(status_.sender) + " - airpane");
   desktop_.set_screensaver_held_off(status_.phase == LinkStatus::Phase::kConnected);
+  status_due_ = Clock::now() + (status_.phase == LinkStatus::Phase::kConnected ? kFirstPictureWait : 0ms);
 }
 
 void Window::follow_picture() {
   const Size size = update_.canvas.size;
   if (std::exchange(picture_size_, size) == size) return;
   redraw_ = true;
-  desktop_.set_pointer_hidden(size.area() > 0);
-  if (size.area() > 0) desktop_.fit_to(size);
+  blocks_.reset(size);
+  view_.has_picture = size.area() > 0;
+  desktop_.set_pointer_hidden(view_.has_picture);
+  if (view_.has_picture) desktop_.fit_to(size);
 }
 
 void Window::report_presented() {
   const Instant now = Clock::now();
   for (const PictureInfo& info : update_.pictures) {
-    const bool shown = &info == &update_.pictures.back() && picture_size_.area() > 0;
-    on_presented_({info, now, !shown});
+    const bool shown = &info == &update_.pictures.back() && view_.has_picture;
+    const PresentedPicture picture{info, now, !shown};
+    history_.add(picture, blocks_.quality());
+    on_presented_(picture);
   }
 }
 

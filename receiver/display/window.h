@@ -7,6 +7,7 @@
 
 #include "common/io/wakeup.h"
 #include "receiver/display/desktop_window.h"
+#include "receiver/display/overlays.h"
 #include "receiver/display/picture_exchange.h"
 #include "receiver/display/status.h"
 #include "receiver/sink/picture_stats.h"
@@ -36,6 +37,7 @@ class Window {
   void handle(Request request);
   void follow_status();
   void follow_picture();
+  Scene prepare_scene(Instant now);
   void report_presented();
 
   const io::Wakeup& wakeup_;
@@ -47,9 +49,14 @@ class Window {
   std::optional<LinkStatus> new_status_;
 
   LinkStatus status_;
+  Instant status_due_ = kNever;  // when view_ takes it over, at the latest
+  Overlays::View view_;
   PictureExchange::Update update_;
   Size picture_size_;
-  Size window_size_;
+  BlockMap blocks_;
+  TintedPicture tinted_;
+  History history_;
+  Overlays overlays_;
   bool redraw_ = true;
   bool closed_ = false;
 };

@@ -4,6 +4,7 @@
 // Last, as Xlib defines macros such as None.
 #include <SDL_syswm.h>
 #include <X11/Xlib.h>
+#include <X11/extensions/scrnsaver.h>
 #include <wayland-client-core.h>
 
 namespace airpane::receiver {
@@ -43,6 +44,23 @@ void check_compositor(SDL_Window* window) {
   if (handles.subsystem != SDL_SYSWM_WAYLAND) return;
   if (const int error = wl_display_get_error(handles.info.wl.display)) {
     throw Failure("lost the connection to the Wayland compositor: {}", errno_text(error));
+  }
+}
+
+void hold_screensaver_off(SDL_Window* window, bool held_off) {
+  const SDL_SysWMinfo handles = native_handles(window);
+  Display* display = handles.subsystem == SDL_SYSWM_X11 ? handles.info.x11.display : nullptr;
+  if (held_off) {
+    if (display != nullptr) XResetScreenSaver(display);
+    SDL_DisableScreenSaver();
+    return;
+  }
+  SDL_EnableScreenSaver();
+  // With no screensaver service on D-Bus, SDL suspends the X server's own, and never resumes it.
+  int first_event = 0;
+  int first_error = 0;
+  if (display != nullptr && XScreenSaverQueryExtension(display, &first_event, &first_error) != 0) {
+    XScreenSaverSuspend(display, False);
   }
 }
 
