@@ -1,1 +1,2 @@
-airpane_library(receiver_output PUBLIC receiver_sink PRIVATE receiver_display)
+pkg_check_modules(output_libav REQUIRED IMPORTED_TARGET GLOBAL libavformat libavcodec libavutil libswscale)
+airpane_library(receiver_output PUBLIC receiver_sink PRIVATE receiver_display PkgConfig::output_libav)

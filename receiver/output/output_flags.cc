@@ -18,6 +18,12 @@ void declare_output_flags(Command command, OutputOptions& options) {
   file({"--output", "FILE|-", "Write every picture as raw bgr0"}, options.files.pixels);
   file({"--dump", "F.h264", "Write the stream as it was decoded"}, options.files.stream);
   file({"--stats", "F.jsonl", "Write a line of statistics for every picture"}, options.files.stats);
+  command.option({"--record", "F.mkv", "Record picture and sound for ordinary players"},
+                 [&options](const std::string& given) {
+                   if (!given.ends_with(".mkv") && !given.ends_with(".MKV"))
+                     throw UsageError("'{}' must end in .mkv, as recordings are Matroska files", given);
+                   options.recording = given;
+                 });
 }
 
 }  // namespace airpane::receiver

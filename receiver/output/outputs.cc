@@ -7,6 +7,7 @@
 
 #include "common/base/errors.h"
 #include "receiver/display/window.h"
+#include "receiver/output/recorder.h"
 
 namespace airpane::receiver {
 namespace {
@@ -31,7 +32,7 @@ void require_distinct(std::initializer_list<std::string> paths) {
 
 struct Outputs::State {
   explicit State(OutputOptions given) : options(std::move(given)) {
-    require_distinct({options.files.pixels, options.files.stream, options.files.stats});
+    require_distinct({options.files.pixels, options.files.stream, options.files.stats, options.recording});
     if (!options.headless) {
       window.emplace(options.window, wakeup, [this](const PresentedPicture& picture) {
         count_presented(picture);
@@ -39,10 +40,12 @@ struct Outputs::State {
         offer_room();
       });
     }
-    files.emplace(options.files, [this] {
+    const auto on_change = [this] {
       offer_room();
       wakeup.signal();  // run() looks for a failure
-    });
+    };
+    if (!options.recording.empty()) recorder.emplace(options.recording, on_change);
+    files.emplace(options.files, on_change);
   }
 
   bool live() const { return window && !every_frame; }
@@ -50,7 +53,7 @@ struct Outputs::State {
 
   bool has_room() const {
     if (live()) return unpresented < kMostUnpresented;
-    return unpresented == 0 && files->has_room();
+    return unpresented == 0 && files->has_room() && (!recorder || recorder->has_room());
   }
 
   void offer_room() {
@@ -80,6 +83,7 @@ struct Outputs::State {
     while (!stopping && !(window && window->closed())) {
       if (window) window->draw();
       files->check();
+      if (recorder) recorder->check();
       if (window) {
         window->wait();
       } else {
@@ -111,6 +115,7 @@ struct Outputs::State {
   LatencyHistogram latencies;
 
   std::optional<Window> window;
+  std::optional<Recorder> recorder;
   std::optional<PictureFiles> files;
 };
 
@@ -130,6 +135,7 @@ void Outputs::push(const DecodedPicture& picture) {
   } else {
     state.count_presented({picture.info, Clock::now()});
   }
+  if (state.recorder) state.recorder->push(picture);
   state.files->write_picture(picture, state.when_full());
 }
 
@@ -139,7 +145,14 @@ bool Outputs::has_room() const {
   return state_->has_room();  // room may have come before the wish was noted
 }
 
+bool Outputs::records() const { return state_->recorder.has_value(); }
+
+void Outputs::push_sound(ByteView opus, Instant captured) {
+  if (state_->recorder) state_->recorder->push_sound(opus, captured);
+}
+
 void Outputs::show_waiting(const Invitation& invitation) {
+  if (state_->recorder) state_->recorder->pause();
   state_->change_status([&](LinkStatus& status) { status = {.invitation = invitation}; });
 }
 
@@ -164,6 +177,7 @@ void Outputs::run() {
   }
   state_->refuse_pictures();
   if (state_->window) state_->window->draw();
+  if (state_->recorder) state_->recorder->close();
   state_->files->close();
 }
 
@@ -181,7 +195,7 @@ OutputSummary Outputs::summary() const {
   const std::scoped_lock lock(state_->summary_mutex);
   OutputSummary summary = state_->summary;
   summary.frames = state_->latencies.count();
-  summary.left_out = state_->files->left_out();
+  summary.left_out = state_->files->left_out() + (state_->recorder ? state_->recorder->left_out() : 0);
   summary.latency_p50 = state_->latencies.percentile(0.5);
   summary.latency_p99 = state_->latencies.percentile(0.99);
   return summary;

@@ -18,6 +18,7 @@ struct OutputOptions {
   bool headless = false;
   WindowOptions window;
   PictureFileOptions files;
+  std::string recording;  // a path, or empty
   // Runs on any thread, some time after has_room() was false, when it is worth asking again.
   // It must not call Outputs.
   std::function<void()> on_room;
@@ -47,6 +48,12 @@ class Outputs : public PictureSink {
   // Does nothing once run() has ended.
   void push(const DecodedPicture& picture) override;
   bool has_room() const override;
+
+  // Whether push_sound() is of any use.
+  bool records() const;
+  // A packet of 48 kHz stereo Opus for the recording, in order. `captured` is the time, on this
+  // machine's clock, of the first sample that it decodes to. Gaps become silence. It never waits.
+  void push_sound(ByteView opus, Instant captured);
 
   // No sender: the invitation replaces the picture.
   void show_waiting(const Invitation& invitation);

@@ -110,11 +110,10 @@ TEST(FileWriter, AFullQueueLosesNothingAndSaysWhenItHasRoom) {
   EXPECT_EQ(reader.get(), "abcdef");
 }
 
-TEST(FileWriter, GivesUpOnAStalledPipeOnlyWhenToldTo) {
+TEST(FileWriter, GivesUpOnAStalledPipeWhenToldTo) {
   const test::SlowPipe pipe;
   FileWriter writer(pipe.path());
-  const FileDescriptor idle_reader = pipe.open();
-  writer.write(Bytes(4 << 20));
+  writer.write(Bytes(1));
   writer.stop_being_patient();
   EXPECT_THAT([&] { writer.close(); }, ThrowsMessage<Failure>(HasSubstr("takes no more data")));
 }

@@ -1,2 +1,3 @@
 find_package(nlohmann_json REQUIRED)
-airpane_test(output_test receiver_output receiver_display nlohmann_json::nlohmann_json)
+pkg_check_modules(output_test_x11 REQUIRED IMPORTED_TARGET x11 xfixes xscrnsaver)
+airpane_test(output_test receiver_output receiver_display nlohmann_json::nlohmann_json PkgConfig::output_test_x11)

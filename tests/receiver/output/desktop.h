@@ -9,6 +9,9 @@
 
 namespace airpane::receiver {
 
+inline constexpr Size kScreen{320, 200};
+inline constexpr WindowOptions kFullscreen{.fullscreen = true};
+
 // A real X server, and the user in front of it.
 class Desktop {
  public:
@@ -26,6 +29,7 @@ class Desktop {
     return test::read_file(folder.path("printed"));
   }
 
+  Pixel pixel(int x, int y) { return display.screenshot().view().row(y)[x]; }
   void press(const std::string& key) { ASSERT_TRUE(run({"xdotool", "key", key})); }
 
   void start_window_manager() {
@@ -33,7 +37,7 @@ class Desktop {
     environment.insert(environment.end(), {"HOME=" + folder.path(), "XDG_CONFIG_HOME", "XDG_CACHE_HOME"});
     window_manager_.emplace(
         std::vector<std::string>{"openbox", "--sm-disable", "--startup", "touch " + folder.path("up")},
-        ProcessOptions{.environment = environment, .errors = "/dev/null"});
+        ProcessOptions{.environment = environment, .output = "/dev/null", .errors = "/dev/null"});
     ASSERT_TRUE(test::eventually([&] { return std::filesystem::exists(folder.path("up")); }));
   }
 

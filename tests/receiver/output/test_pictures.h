@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <utility>
 #include <vector>
 
@@ -18,6 +19,12 @@ inline void fill_with_noise(MutableImageView image, Random& random) {
     for (int x = 0; x < image.size.width; ++x)
       image.row(y)[x] = static_cast<Pixel>(random.next()) & kColourBits;
   }
+}
+
+inline bool near(Pixel a, Pixel b, int tolerance = 3) {
+  return std::ranges::all_of(std::array{0, 8, 16}, [&](int shift) {
+    return std::abs(static_cast<int>(a >> shift & 255) - static_cast<int>(b >> shift & 255)) <= tolerance;
+  });
 }
 
 inline Rect random_rect(Size within, Random& random) {

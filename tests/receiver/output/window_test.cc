@@ -2,21 +2,21 @@
 
 #include <semaphore>
 
+#include "receiver/display/theme.h"
 #include "tests/receiver/output/desktop.h"
 #include "tests/support/slow_pipe.h"
 
 namespace airpane::receiver {
 namespace {
 
-constexpr Size kScreen{320, 200};
-constexpr WindowOptions kFullscreen{.fullscreen = true};
+const std::vector<std::string> kWithOpenGl{"+extension", "GLX"};
 
 class EitherRenderer : public testing::TestWithParam<Renderer> {};
 INSTANTIATE_TEST_SUITE_P(Window, EitherRenderer, testing::Values(Renderer::kCpu, Renderer::kGpu),
                          [](const auto& test) { return test.param == Renderer::kCpu ? "Cpu" : "Gpu"; });
 
 TEST_P(EitherRenderer, IsExactLetterboxedAndSharpAsTheSizeChanges) {
-  Desktop desktop(kScreen);
+  Desktop desktop(kScreen, 24, kWithOpenGl);
   RunningOutputs outputs({.window = {true, GetParam()}});
   TestPictures source(kScreen);
   for (const auto& [size, factor] :
@@ -32,8 +32,23 @@ TEST_P(EitherRenderer, IsExactLetterboxedAndSharpAsTheSizeChanges) {
   }
 }
 
+TEST_P(EitherRenderer, LayersBlendOverThePictureAndLeaveNoTrace) {
+  Desktop desktop(kScreen, 24, kWithOpenGl);
+  RunningOutputs outputs({.window = {true, GetParam()}});
+  TestPictures source(kScreen);
+  source.paint({0, 0, 4, 4}, 0xffffff);
+  outputs->show_connected("laptop", false);
+  outputs->push(source.next());
+  ASSERT_TRUE(desktop.shows(source.pixels()));
+  outputs->show_link_lost();
+  EXPECT_TRUE(test::eventually([&] { return near(desktop.pixel(1, 1), 0x666666); }));
+  EXPECT_TRUE(near(desktop.pixel(156, 89), theme::kAmber.rgb)) << "no warning sign";
+  outputs->show_connected("laptop", false);
+  EXPECT_TRUE(desktop.shows(source.pixels()));
+}
+
 TEST_P(EitherRenderer, ThinLinesSurviveShrinking) {
-  Desktop desktop(kScreen);
+  Desktop desktop(kScreen, 24, kWithOpenGl);
   RunningOutputs outputs({.window = {true, GetParam()}});
   const Size size{kScreen.width * 4, kScreen.height * 4};
   TestPictures source(size);
@@ -47,7 +62,7 @@ TEST_P(EitherRenderer, ThinLinesSurviveShrinking) {
 
 TEST(Window, WorksWithoutSharedMemoryAndAtSixteenBits) {
   for (const int depth : {24, 16}) {
-    Desktop desktop(kScreen, depth, {"-extension", "MIT-SHM", "-extension", "GLX"});
+    Desktop desktop(kScreen, depth, {"-extension", "MIT-SHM"});
     RunningOutputs outputs({.window = kFullscreen});
     TestPictures source(kScreen);
     source.paint(Rect::of(kScreen), 0xff00ff);
@@ -171,7 +186,7 @@ TEST(Window, NoDisplaySuggestsHeadlessAndLeavesTheFilesAlone) {
 TEST_P(EitherRenderer, ALostXServerIsAFailure) {
   GTEST_FLAG_SET(death_test_style, "threadsafe");
   const auto lose_server = [] {
-    Desktop desktop(kScreen);
+    Desktop desktop(kScreen, 24, kWithOpenGl);
     RunningOutputs outputs({.window = {true, GetParam()}});
     TestPictures source(kScreen);
     outputs->push(source.next());

@@ -1,0 +1,1 @@
+airpane_program(window_benchmark receiver_output test_support benchmark::benchmark_main)
