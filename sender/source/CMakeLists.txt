@@ -1,2 +1,2 @@
 airpane_add_subfolders()
-airpane_library(sender_source PUBLIC base PRIVATE source_files source_media source_playback)
+airpane_library(sender_source PUBLIC base PRIVATE source_files source_media source_patterns source_playback source_x11)

@@ -30,7 +30,6 @@ class InputFile {
   void interrupt();
 
   // The rest is not for pipes.
-  int fd() const { return file_.get(); }
   int64_t size() const;
   int64_t position() const { return position_; }
   void seek(int64_t position) { position_ = position; }

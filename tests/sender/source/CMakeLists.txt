@@ -1,1 +1,2 @@
-airpane_test(source_test sender_source)
+pkg_check_modules(test_xrandr REQUIRED IMPORTED_TARGET x11 xrandr)
+airpane_test(source_test sender_source source_patterns source_playback source_screen PkgConfig::test_xrandr)

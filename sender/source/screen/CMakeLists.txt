@@ -1,0 +1,1 @@
+airpane_library(source_screen PUBLIC base)

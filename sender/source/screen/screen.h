@@ -1,0 +1,40 @@
+// What the X11 and Wayland back ends have in common.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "sender/source/frame_source.h"
+#include "sender/source/wakeup.h"
+
+namespace airpane::sender {
+
+// For a screen that does not tell its own.
+inline constexpr Duration kUsualRefreshPeriod = from_seconds(1 / 60.0);
+
+// What to show. With nothing set, it is the primary monitor.
+struct ScreenChoice {
+  std::optional<std::string> monitor;  // a name, a number from 1, or "all"
+  std::optional<std::string> window;   // an id, part of a title, or "pick"
+  std::optional<Rect> region;          // within the monitor or window, if one is chosen
+};
+
+// In rising order of weight.
+enum class ScreenChange { kNothing, kPointer, kPicture, kClosed };
+
+// The two calls come from two threads, and may overlap. Both throw Failure if the screen is lost.
+class Screen {
+ public:
+  virtual ~Screen() = default;
+  // Notes what changes, and returns once something has, at `deadline`, or when `wakeup` is raised. It
+  // may return early. The first picture counts as a change.
+  virtual ScreenChange watch(Instant deadline, const Wakeup& wakeup) = 0;
+  // The picture with all noted changes, valid until another is returned; nothing if there are none.
+  // The caller fills in `index`.
+  virtual std::optional<Frame> grab() = 0;
+};
+
+// Sleeps until `fd` is readable, `wakeup` is raised or `deadline` passes.
+void wait_for_input(int fd, const Wakeup& wakeup, Instant deadline);
+
+}  // namespace airpane::sender
