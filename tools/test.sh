@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# Installs missing packages, builds everything, and runs the tests.
+#   tools/test.sh [--asan | --tsan] [CTEST_FLAG...]    such as: tools/test.sh -R Promises
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+preset="test"
+folder=build
+if [[ ${1:-} == --asan || ${1:-} == --tsan ]]; then
+  preset=${1#--}
+  folder=build-$preset
+  shift
+fi
+
+tools/install-packages.sh build test
+cmake --preset "$preset" --log-level=WARNING ${CI:+-DAIRPANE_WERROR=ON} >/dev/null
+cmake --build "$folder"
+# Many tests mostly wait for a socket or an X server.
+ctest --test-dir "$folder" --parallel "$(($(nproc) + 1))" --output-on-failure --no-tests=error "$@"
