@@ -69,9 +69,10 @@ void Scaler::scale(ImageView source, MutableImageView target, Rect area) {
 void Scaler::mix_rows(ImageView source, int y, int begin, int end) {
   uint16_t* __restrict sums = mixed_.data() + begin * kChannels;
   const int count = (end - begin) * kChannels;
+  const uint16_t* weights = rows_.weights.data() + y * rows_.taps;
   std::fill_n(sums, count, kHalfWeight);
   for (int tap = 0; tap < rows_.taps; ++tap) {
-    const uint16_t weight = rows_.weights[static_cast<size_t>(y * rows_.taps + tap)];
+    const uint16_t weight = weights[tap];
     if (weight == 0) continue;
     const Pixel* row = source.row(rows_.first[static_cast<size_t>(y)] + tap) + begin;
     const auto* __restrict channels = reinterpret_cast<const uint8_t*>(row);

@@ -119,6 +119,15 @@ TEST(Window, FollowsThePictureAndTheUserWithOrWithoutAWindowManager) {
   }
 }
 
+TEST(Window, StartsFullScreenUnderAWindowManager) {
+  Desktop desktop(kScreen);
+  desktop.start_window_manager();
+  RunningOutputs outputs({.window = kFullscreen});
+  TestPictures source(kScreen);
+  outputs->push(source.next());
+  EXPECT_TRUE(desktop.shows(source.pixels()));
+}
+
 TEST(Window, PresentsEveryFrameWhenAskedTo) {
   Desktop desktop(kScreen);
   std::counting_semaphore<> room(0);
