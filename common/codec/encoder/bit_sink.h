@@ -19,6 +19,14 @@ class BitSink {
 
   // The buffer must reach 8 bytes past the last one that is written.
   explicit BitSink(uint8_t* start = nullptr) : next_(start) {}
+  // Field by field: one wide load of fields that were just stored apart would stall.
+  BitSink(const BitSink& other) { *this = other; }
+  BitSink& operator=(const BitSink& other) {  // NOLINT(bugprone-unhandled-self-assignment)
+    next_ = other.next_;
+    pending_ = other.pending_;
+    pending_bits_ = other.pending_bits_;
+    return *this;
+  }
 
   // `value` must have no bits above `length`.
   void add(uint64_t value, unsigned length) {

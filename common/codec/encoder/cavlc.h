@@ -1,81 +1,100 @@
 // CAVLC for one block at a time.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <cstdlib>
 
 #include "common/codec/encoder/bit_sink.h"
 #include "common/codec/encoder/blocks.h"
 
 namespace airpane::codec {
 
-// The mask of a block's non-zero levels decides total_zeros and every run_before, so one look-up
-// gives them all. An entry has the code at its top, then a one, then zeros.
-const uint32_t* zero_run_table();
+// The state of 9.2.2.1 is suffixLength, or this plus suffixLength for a level that cannot be a one.
+inline constexpr unsigned kNotOneState = 7;
+inline constexpr unsigned kLevelStates = kNotOneState + 2;
 
-inline BitString zero_runs(uint32_t entry) {
-  const int spare = std::countr_zero(entry) + 1;
-  return {uint64_t{entry} >> spare, 32 - spare};
-}
+struct LevelStep {
+  uint16_t bits;  // the value; a long code starts with zeros
+  uint8_t length;
+  uint8_t next_state;
+};
+// The level must not be zero.
+LevelStep level_step(int level, unsigned state);
+
+struct CodeBook {
+  static constexpr int kLargestLevel = kMaxSample;
+
+  // level_step(), by [level + kLargestLevel][state].
+  LevelStep steps[2 * kLargestLevel + 1][kLevelStates];
+  // The mask of a block's non-zero levels decides total_zeros and every run_before, so one look-up
+  // gives them all. An entry has the code at its top, then a one, then zeros.
+  uint32_t runs[1 << kBlockPositions];
+
+  BitString zero_runs(unsigned nonzero) const {
+    const uint32_t entry = runs[nonzero];
+    if (entry == 0) __builtin_unreachable();
+    const int spare = std::countr_zero(entry);
+    return {entry >> 1 >> spare, 31 - spare};
+  }
+};
+const CodeBook& code_book();
 
 // A block of 15 levels has the same runs as one of 16, unless it is full: then it has none.
 inline constexpr uint16_t kFullAcMask = 0x7fff;
 
+// The masks have a bit for each scan position.
 struct BlockLevels {
   const int16_t* levels;  // in scan order
   ptrdiff_t stride;
-  unsigned nonzero;  // a bit for each scan position
+  unsigned nonzero;
+  unsigned above_one;
   bool ac_only;
 };
 
-// `suffix` is suffixLength.
-inline BitString level_bits(unsigned code, unsigned suffix) {
-  const unsigned prefix = code >> suffix;
-  if (prefix < 14 || (prefix == 14 && suffix > 0)) [[likely]] {
-    return {(1u << suffix) | (code & ((1u << suffix) - 1)), static_cast<int>(prefix + 1 + suffix)};
+inline BlockLevels block_levels(const int16_t* levels, ptrdiff_t stride, unsigned nonzero, bool ac_only) {
+  unsigned above_one = 0;
+  for (int scan = 0; scan < kBlockPositions; ++scan) {
+    above_one |= (static_cast<unsigned>(levels[scan * stride] + 1) > 2 ? 1u : 0u) << scan;
   }
-  if (suffix == 0 && code < 30) return {16 + code - 14, 19};
-  // level_prefix is 15 or more, and the suffix is 3 bits shorter than that.
-  const unsigned escaped = code - (suffix == 0 ? 30 : 15u << suffix) + 4096;
-  return {escaped, 2 * static_cast<int>(std::bit_width(escaped)) + 2};
+  return {levels, stride, nonzero, above_one, ac_only};
 }
+
+// The mask must not be zero.
+constexpr int highest_bit(unsigned mask) { return 31 ^ __builtin_clz(mask); }
 
 // `table` is token_table() of the neighbours' prediction. It is inline so that each vector target
 // compiles it with its own bit instructions.
-[[gnu::always_inline]] inline void write_block(BlockLevels block, int table, const uint32_t* runs,
+[[gnu::always_inline]] inline void write_block(const BlockLevels& block, int table, const CodeBook& tables,
                                                BitSink& out) {
-  // The levels in coding order, and then some that end the trailing ones.
-  int levels[kBlockPositions + 3];
-  int count = std::popcount(block.nonzero);
-  levels[count] = levels[count + 1] = levels[count + 2] = 0;
-  int* next = levels + count;
-  for (unsigned left = block.nonzero; left != 0; left &= left - 1) {
-    *--next = block.levels[std::countr_zero(left) * block.stride];
-  }
-
-  int ones = 0;
+  const int count = std::popcount(block.nonzero);
+  const int ones = std::min(std::popcount(block.nonzero >> highest_bit(2 * block.above_one + 1)), 3);
+  unsigned left = block.nonzero;
   unsigned signs = 0;
-  for (int nth = 0, trailing = 1; nth < 3; ++nth) {
-    trailing &= levels[nth] * levels[nth] == 1 ? 1 : 0;
-    signs = signs << 1 | (levels[nth] < 0 ? 1 : 0);
-    ones += trailing;
+#pragma GCC unroll 3
+  for (int nth = 0; nth < 3; ++nth) {
+    const int scan = highest_bit(left | 1);
+    signs = 2 * signs + (block.levels[scan * block.stride] < 0 ? 1 : 0);
+    left ^= (nth < ones ? 1u : 0u) << scan;
   }
   const Code token = kCoeffToken[table][count][ones];
   out.add(token.bits, token.length);
   out.put(signs >> (3 - ones), static_cast<unsigned>(ones));
 
-  unsigned suffix = count > 10 && ones < 3 ? 1 : 0;
-  unsigned lowest_code = ones < 3 ? 4 : 2;
-  for (int nth = ones; nth < count; ++nth) {
-    const auto size = static_cast<unsigned>(std::abs(levels[nth]));
-    out.put(level_bits(2 * size + (levels[nth] < 0 ? 1 : 0) - lowest_code, suffix));
-    lowest_code = 2;
-    suffix = std::max(suffix, 1u);
-    suffix = std::min(suffix + (2 * size > 3u << suffix ? 1 : 0), 6u);
+  size_t state = (ones < 3 ? 1u : 0u) * (kNotOneState + (count > 10 ? 1 : 0));
+  for (int levels = count - ones; levels > 0; --levels) {
+    const int scan = highest_bit(left);
+    left ^= 1u << scan;
+    const int level = block.levels[scan * block.stride];
+    const auto row = static_cast<unsigned>(level + CodeBook::kLargestLevel);
+    const LevelStep step = __builtin_expect(row < std::size(tables.steps), 1)
+                               ? tables.steps[row][state]
+                               : level_step(level, static_cast<unsigned>(state));
+    out.put(step.bits, step.length);
+    state = step.next_state;
   }
-  out.put(zero_runs(runs[block.ac_only && block.nonzero == kFullAcMask ? 0 : block.nonzero]));
+  out.put(tables.zero_runs(block.ac_only && block.nonzero == kFullAcMask ? 0 : block.nonzero));
 }
 
 }  // namespace airpane::codec

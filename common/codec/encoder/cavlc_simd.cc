@@ -20,9 +20,8 @@ constexpr int kGroups = kBlockPositions / kGroupSize;
 // A block with a longer level code, and so any with an escape, is left to write_block().
 constexpr int kLongestLevel = BitSink::kRoom / kGroupSize;
 constexpr int kEscaped = 1 << 10;
-// Planes with a block whose levels take more than this are written word by word throughout, as a
-// choice for each block would be mispredicted.
-constexpr int kSparseLevelBits = 36;
+// What fits a word beside the longest coeff_token. A plane is sparse if no block's levels take more.
+constexpr int kSparseLevelBits = BitSink::kRoom - 16;
 
 constexpr Full128<uint8_t> kBytes;
 using Bytes16 = Vec<decltype(kBytes)>;
@@ -38,10 +37,12 @@ struct alignas(64) PlaneCodes {
   uint64_t joined[kBlocks];          // all of a block's words, if they fit
   int16_t word_lengths[kGroups][kBlocks];
   int16_t joined_length[kBlocks];  // kEscaped or more: the words are void
-  int16_t token[kBlocks];          // an index into kCoeffToken
-  uint16_t runs[kBlocks];          // an index into zero_run_table()
+  uint16_t token[kBlocks];         // an offset into kCoeffToken, in bytes
+  uint16_t runs[kBlocks];          // an index into CodeBook::runs
   uint8_t counts[kBlocks];
   uint8_t tables[kBlocks];
+  unsigned busy;  // in coding order: the blocks that are not a single 1, as an empty one among others is
+  unsigned dc_above_one;
   int groups;
   bool sparse;
 };
@@ -85,8 +86,11 @@ HWY_INLINE void count_levels(const uint16_t* nonzero, const uint8_t* left, Plane
   const Bytes16 above = IfThenElse(top_row, beside, TableLookupBytesOr0(counts, Load(kBytes, lanes.above)));
   alignas(16) static constexpr uint8_t kTables[16] = {0, 0, 1, 1, 2, 2, 2, 2, 3};
   const Bytes16 predicted = Min(AverageRound(beside, above), Set(kBytes, 8));
-  Store(TableLookupBytes(Load(kBytes, kTables), predicted), kBytes, codes.tables);
+  const Bytes16 tables = TableLookupBytes(Load(kBytes, kTables), predicted);
+  Store(tables, kBytes, codes.tables);
   Store(counts, kBytes, codes.counts);
+  const Bytes16 busy = TableLookupBytes(Or(counts, tables), LoadU(kBytes, kCodingLanes.data()));
+  codes.busy = bits_of(Ne(busy, Zero(kBytes)));
 }
 
 // `index` is 1 to 15, and entry 0 must be zero.
@@ -196,11 +200,13 @@ HWY_INLINE void code_levels(const PlaneBlocks& levels, int lane, PlaneCodes& cod
   for (int part = 0; part < 4; ++part) {
     Store(BitCast(kD64, joined[part]), kD64, codes.joined + lane + part * kLanes / 4);
   }
-  Store(IfThenElse(coder.escaped(), Set(kD, kEscaped), joined_length), kD, codes.joined_length + lane);
+  joined_length = IfThenElse(coder.escaped(), Set(kD, kEscaped), joined_length);
+  Store(joined_length, kD, codes.joined_length + lane);
   codes.sparse &= AllFalse(kD, Gt(joined_length, Set(kD, kSparseLevelBits)));
   const V row =
       Add(Mul(PromoteTo(kD, Load(bytes, codes.tables + lane)), Set(kD, kBlockPositions + 1)), counts);
-  Store(Add(ShiftLeft<2>(row), coder.trailing_ones()), kD, codes.token + lane);
+  static_assert(sizeof(Code) == 2);
+  Store(BitCast(kDu, ShiftLeft<1>(Add(ShiftLeft<2>(row), coder.trailing_ones()))), kDu, codes.token + lane);
 }
 
 // The bits of every block's mask together.
@@ -212,71 +218,150 @@ HWY_INLINE unsigned any_nonzero(const uint16_t* nonzero) {
   return static_cast<uint16_t>(any | any >> 16);
 }
 
-HWY_NOINLINE BitSink write_one_block(BlockLevels block, int table, const uint32_t* runs, BitSink out) {
-  write_block(block, table, runs, out);
-  return out;
-}
-
-HWY_INLINE void write_blocks(const Residual& residual, int plane, int pattern, const PlaneCodes& codes,
-                             const uint32_t* runs, BitSink& out) {
-  const unsigned one_word_limit = codes.sparse ? BitSink::kRoom : 0;
-  AIRPANE_UNROLL
-  for (size_t nth = 0; nth < kBlocks; ++nth) {
-    if ((pattern >> nth / 4 & 1) == 0) continue;
-    const int lane = kCodingLanes[nth];
-    const Code token = (&kCoeffToken[0][0][0])[codes.token[lane]];
-    const BitString zeros = zero_runs(runs[codes.runs[lane]]);
-    const auto level_length = static_cast<unsigned>(codes.joined_length[lane]);
-    const unsigned length = token.length + level_length + static_cast<unsigned>(zeros.length);
-    if (length <= one_word_limit) {
-      const uint64_t head = uint64_t{token.bits} << level_length | codes.joined[word_index(lane)];
-      out.put(head << zeros.length | zeros.value, length);
-    } else if (level_length < kEscaped) {
-      out.put(token.bits, token.length);
-      for (int group = codes.groups - 1; group >= 0; --group) {
-        out.put(codes.words[group][word_index(lane)], static_cast<unsigned>(codes.word_lengths[group][lane]));
-      }
-      out.put(zeros);
-    } else {
-      const BlockLevels block{&residual.levels[plane][0][0] + lane, kBlocks, residual.nonzero[plane][lane],
-                              residual.separate_dc};
-      out = write_one_block(block, codes.tables[lane], runs, out);
-    }
+HWY_INLINE void prepare_blocks(const Residual& residual, int plane, PlaneCodes& codes) {
+  codes.groups = (highest_bit(2 * any_nonzero(residual.nonzero[plane]) + 1) + kGroupSize - 1) / kGroupSize;
+  for (int lane = 0; lane < kBlocks; lane += kLanes) {
+    const auto masks = Load(kDu, residual.nonzero[plane] + lane);
+    const auto no_runs = Eq(masks, Set(kDu, residual.separate_dc ? kFullAcMask : 0));
+    Store(IfThenZeroElse(no_runs, masks), kDu, codes.runs + lane);
+    code_levels(residual.levels[plane], lane, codes);
   }
 }
 
-void write_residual(const Residual& residual, int pattern, const EdgeCounts* left, EdgeCounts& right,
-                    BitSink& sink) {
-  static const uint32_t* const runs = zero_run_table();
+HWY_NOINLINE void write_escaped(const Residual& residual, int plane, size_t lane, int table,
+                                const CodeBook& tables, BitSink& sink) {
+  // Whether a level is above one matters only for the last three.
+  const int16_t* levels = &residual.levels[plane][0][0] + lane;
+  BlockLevels block{levels, kBlocks, residual.nonzero[plane][lane], 0, residual.separate_dc};
+  AIRPANE_UNROLL
+  for (unsigned nth = 0, left = block.nonzero; nth < 3; ++nth) {
+    const int scan = highest_bit(left | 1);
+    block.above_one |= (std::abs(levels[scan * kBlocks]) > 1 ? 1u : 0u) << scan;
+    left &= ~(1u << scan);
+  }
   BitSink out = sink;
+  write_block(block, table, tables, out);
+  sink = out;
+}
+
+constexpr std::array<uint8_t, kBlocks> kCodingWords = [] {
+  std::array<uint8_t, kBlocks> words{};
+  for (size_t nth = 0; nth < words.size(); ++nth)
+    words[nth] = static_cast<uint8_t>(word_index(kCodingLanes[nth]));
+  return words;
+}();
+
+HWY_INLINE Code token_of(const PlaneCodes& codes, size_t lane) {
+  Code token;
+  std::memcpy(&token, reinterpret_cast<const uint8_t*>(kCoeffToken) + codes.token[lane], sizeof token);
+  return token;
+}
+
+// Writes the blocks in `blocks`, a mask in coding order, a word at a time.
+template <int kWords>
+HWY_NOINLINE void write_dense(const Residual& residual, int plane, unsigned blocks, const PlaneCodes& codes,
+                              const CodeBook& tables, BitSink& sink) {
+  BitSink out = sink;
+  for (; blocks != 0; blocks &= blocks - 1) {
+    const auto nth = static_cast<size_t>(std::countr_zero(blocks));
+    const size_t lane = kCodingLanes[nth], word = kCodingWords[nth];
+    if (codes.joined_length[lane] >= kEscaped) [[unlikely]] {
+      sink = out;
+      write_escaped(residual, plane, lane, codes.tables[lane], tables, sink);
+      out = sink;
+      continue;
+    }
+    const Code token = token_of(codes, lane);
+    out.put(token.bits, token.length);
+    AIRPANE_UNROLL
+    for (int group = kWords - 1; group >= 0; --group) {
+      out.put(codes.words[group][word], static_cast<uint16_t>(codes.word_lengths[group][lane]));
+    }
+    out.put(tables.zero_runs(codes.runs[lane]));
+  }
+  sink = out;
+}
+
+// Visits only the busy blocks. Each one's token and levels fit a word.
+HWY_INLINE void write_sparse(unsigned blocks, const PlaneCodes& codes, const CodeBook& tables, BitSink& out) {
+  unsigned ones = blocks & ~codes.busy;
+  for (unsigned busy = blocks & codes.busy; busy != 0; busy &= busy - 1) {
+    const auto nth = static_cast<size_t>(std::countr_zero(busy));
+    const size_t lane = kCodingLanes[nth];
+    const unsigned before = ones & (busy ^ (busy - 1));
+    ones ^= before;
+    const auto run = static_cast<unsigned>(std::popcount(before));
+    out.add((1u << run) - 1, run);
+    const Code token = token_of(codes, lane);
+    const BitString zeros = tables.zero_runs(codes.runs[lane]);
+    const unsigned length = static_cast<uint16_t>(codes.joined_length[lane]);
+    const bool fits = run + token.length + length + static_cast<unsigned>(zeros.length) <= BitSink::kRoom;
+    if (!fits) [[unlikely]]
+      out.flush();
+    out.add(token.bits, token.length);
+    out.add(codes.joined[kCodingWords[nth]], length);
+    if (!fits) [[unlikely]]
+      out.flush();
+    out.put(zeros);
+  }
+  const auto run = static_cast<unsigned>(std::popcount(ones));
+  out.put((1u << run) - 1, run);
+}
+
+// coded_block_pattern -> a mask of blocks in coding order
+constexpr unsigned blocks_in(int pattern) {
+  return static_cast<unsigned>((pattern | pattern << 3 | pattern << 6 | pattern << 9) & 0x1111) * 15;
+}
+
+HWY_NOINLINE void write_planes(const Residual& residual, unsigned blocks, const PlaneCodes (&planes)[kPlanes],
+                               const CodeBook& tables, BitSink& sink) {
+  BitSink out = sink;
+  AIRPANE_UNROLL
   for (int plane = 0; plane < kPlanes; ++plane) {
-    PlaneCodes codes;
+    const PlaneCodes& codes = planes[plane];
+    if (residual.separate_dc) {
+      write_block({residual.dc[plane], 1, residual.dc_nonzero[plane], codes.dc_above_one, false},
+                  codes.tables[0], tables, out);
+    }
+    if (codes.sparse) {
+      write_sparse(blocks, codes, tables, out);
+      continue;
+    }
+    static constexpr std::array kWriters{write_dense<1>, write_dense<2>, write_dense<3>, write_dense<4>};
+    sink = out;
+    kWriters[static_cast<size_t>(codes.groups - 1)](residual, plane, blocks, codes, tables, sink);
+    out = sink;
+  }
+  sink = out;
+}
+
+HWY_INLINE unsigned above_one(const int16_t* levels) {
+  const Full128<int16_t> d;
+  const auto above = [&](int first) HWY_ATTR { return Gt(Abs(Load(d, levels + first)), Set(d, 1)); };
+  return bits_of(above(0), above(8));
+}
+
+// All the vector work comes first, so that the writer's branches find their inputs ready.
+void write_residual(const Residual& residual, int pattern, const EdgeCounts* left, EdgeCounts& right,
+                    BitSink& out) {
+  static const CodeBook& tables = code_book();
+  PlaneCodes planes[kPlanes];
+  AIRPANE_UNROLL
+  for (int plane = 0; plane < kPlanes; ++plane) {
+    PlaneCodes& codes = planes[plane];
     count_levels(residual.nonzero[plane], left != nullptr ? left->at[plane] : nullptr, codes);
     std::memcpy(right.at[plane], codes.counts + kRightLane, sizeof right.at[plane]);
     if (residual.separate_dc) {
-      out = write_one_block({residual.dc[plane], 1, residual.dc_nonzero[plane], false}, codes.tables[0], runs,
-                            out);
+      codes.dc_above_one = above_one(residual.dc[plane]);
+      __builtin_prefetch(tables.runs + residual.dc_nonzero[plane]);
     }
-    if (pattern == 0) continue;
-
-    const unsigned any = any_nonzero(residual.nonzero[plane]);
-    if (any == 0 && AllTrue(kBytes, Eq(Load(kBytes, codes.tables), Zero(kBytes)))) {
-      // Each empty block among empty neighbours is a single 1.
-      const auto blocks = static_cast<unsigned>(4 * std::popcount(static_cast<unsigned>(pattern)));
-      out.put((1u << blocks) - 1, blocks);
-      continue;
-    }
-    codes.groups = (static_cast<int>(std::bit_width(any)) + kGroupSize - 1) / kGroupSize;
     codes.sparse = true;
-    for (int lane = 0; lane < kBlocks; lane += kLanes) {
-      const auto masks = Load(kDu, residual.nonzero[plane] + lane);
-      const auto no_runs = Eq(masks, Set(kDu, residual.separate_dc ? kFullAcMask : 0));
-      Store(IfThenZeroElse(no_runs, masks), kDu, codes.runs + lane);
-      code_levels(residual.levels[plane], lane, codes);
-    }
-    write_blocks(residual, plane, pattern, codes, runs, out);
   }
-  sink = out;
+  const unsigned blocks = blocks_in(pattern);
+  for (int plane = 0; plane < kPlanes; ++plane) {
+    if ((planes[plane].busy & blocks) != 0) prepare_blocks(residual, plane, planes[plane]);
+  }
+  write_planes(residual, blocks, planes, tables, out);
 }
 
 void use_vectors(EncoderKernels& kernels) { kernels.write_residual = write_residual; }

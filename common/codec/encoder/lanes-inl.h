@@ -46,6 +46,19 @@ HWY_INLINE V in_each_column(const int16_t (&rows)[4]) {
   return BitCast(kD, Set(kD64, column));
 }
 
+// A bit for each of sixteen lanes.
+HWY_INLINE unsigned bits_of(Mask<Full128<uint8_t>> mask) {
+  uint16_t bits[4];
+  StoreMaskBits(Full128<uint8_t>(), mask, reinterpret_cast<uint8_t*>(bits));
+  return bits[0];
+}
+HWY_INLINE unsigned bits_of(Mask<Full128<int16_t>> low, Mask<Full128<int16_t>> high) {
+  const Full128<int16_t> d;
+  const Full128<uint8_t> d8;
+  return bits_of(
+      MaskFromVec(ConcatEven(d8, BitCast(d8, VecFromMask(d, high)), BitCast(d8, VecFromMask(d, low)))));
+}
+
 // Transposes the top left 4x4 lanes of type Unit, where Pair is twice as wide.
 template <typename Unit, typename Pair, class Vector>
 HWY_INLINE void transpose4(Vector& a, Vector& b, Vector& c, Vector& d) {

@@ -86,30 +86,14 @@ void MbWriter::write_pcm() {
   next_.qp = left_.qp;
 }
 
-void MbWriter::write_inter(MotionVector vector, const MbSamples& prediction, std::optional<Qp> qp) {
-  Residual residual;
-  MbBlocks samples;
-  if (qp) {
-    kernels_.load_samples(prediction, samples);
-    if (qp->lossless()) {
-      kernels_.code_lossless_inter(source_, samples, residual);
-    } else {
-      kernels_.code_inter(source_, samples, inter_quantiser(*qp), residual);
-    }
-  }
-  const int pattern = qp ? residual.pattern() : 0;
-  out_.put(unsigned_golomb(kMbTypeInter16x16) + signed_golomb(vector.x - left_.vector.x));
-  out_.put(signed_golomb(vector.y - left_.vector.y) + kInterPatternCodes[static_cast<size_t>(pattern)]);
-  next_ = {.vector = vector, .qp = left_.qp, .kind = MbContext::Kind::kInter};
-  if (pattern == 0) {
-    if (decoded_ != nullptr) *decoded_ = prediction;
-    return;
-  }
-  write_qp(*qp);
-  write_residual(residual, pattern);
-  if (decoded_ == nullptr) return;
-  if (!qp->lossless()) kernels_.reconstruct(residual, inter_quantiser(*qp), samples);
-  kernels_.store_samples(qp->lossless() ? source_ : samples, *decoded_);
+void MbWriter::write_inter(const InterMb& mb, const InterResidual& residual) {
+  const int pattern = residual.pattern();
+  out_.put(unsigned_golomb(kMbTypeInter16x16) + signed_golomb(mb.vector.x - left_.vector.x));
+  out_.put(signed_golomb(mb.vector.y - left_.vector.y) + kInterPatternCodes[static_cast<size_t>(pattern)]);
+  next_ = {.vector = mb.vector, .qp = left_.qp, .kind = MbContext::Kind::kInter};
+  if (pattern == 0) return;
+  write_qp(*mb.qp);
+  write_residual(residual.levels(), pattern);
 }
 
 // With constrained_intra_pred, an inter MB offers no samples.

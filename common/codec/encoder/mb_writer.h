@@ -3,8 +3,8 @@
 
 #include <cstdint>
 
+#include "common/codec/encoder/inter_residual.h"
 #include "common/codec/encoder/kernels.h"
-#include "common/codec/inter/motion_compensation.h"
 #include "common/codec/syntax/slice_header.h"
 
 namespace airpane::codec {
@@ -40,8 +40,8 @@ class MbWriter {
   void write_lossy_intra(Qp qp);
   void write_lossless_intra();
   void write_pcm();
-  // With no quantiser there is no residual, and `source` is not read.
-  void write_inter(MotionVector vector, const MbSamples& prediction, std::optional<Qp> qp);
+  // It leaves `decoded` alone.
+  void write_inter(const InterMb& mb, const InterResidual& residual);
 
  private:
   const EdgeSamples* left_samples() const;

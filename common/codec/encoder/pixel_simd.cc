@@ -48,6 +48,10 @@ HWY_INLINE void store_colours(V blue_green, V red_spare, int position, int lane,
 }
 
 void load_pixels(const Pixel* pixels, ptrdiff_t stride, MbBlocks& samples) {
+  // Sixteen rows at once are more than hardware prefetchers follow.
+  constexpr int kAhead = 2 * kMbSize;
+  AIRPANE_UNROLL
+  for (int y = 0; y < kMbSize; ++y) __builtin_prefetch(pixels + y * stride + kAhead);
   for (int lane = 0; lane < kBlocks; lane += kLanes) {
     for (int y = 0; y < 4; ++y) {
       // 128 bits are one line of one block. Eight of them are transposed as 16-bit halves of pixels.

@@ -123,8 +123,8 @@ Block quantise_plane(const MbBlocks& source, const MbBlocks& prediction, int pla
     dc[place] = block[0];
     for (int position = 0; int& value : block) {
       const int kind = scale_class(position++);
-      value =
-          with_sign_of(value, (std::abs(value) + quantiser.rounding[kind]) * quantiser.factor[kind] >> 16);
+      const int shrunk = value - std::clamp<int>(value, -quantiser.shrink[kind], quantiser.shrink[kind]);
+      value = (shrunk * quantiser.factor[kind] + (1 << 14)) >> 15;
     }
     store_levels(block, plane, lane_at(place), residual);
   }
@@ -272,14 +272,15 @@ void write_residual(const Residual& residual, int pattern, const EdgeCounts* lef
   for (int plane = 0; plane < kPlanes; ++plane) {
     const auto write = [&](BlockLevels block, int place) {
       const int table = token_table(predicted_count(residual, left, plane, place % 4, place / 4));
-      write_block(block, table, zero_run_table(), out);
+      write_block(block, table, code_book(), out);
     };
-    if (residual.separate_dc) write({residual.dc[plane], 1, residual.dc_nonzero[plane], false}, 0);
+    if (residual.separate_dc)
+      write(block_levels(residual.dc[plane], 1, residual.dc_nonzero[plane], false), 0);
     for (size_t nth = 0; nth < kCodingLanes.size(); ++nth) {
       if ((pattern >> nth / 4 & 1) == 0) continue;
       const int lane = kCodingLanes[nth];
-      write({&residual.levels[plane][0][0] + lane, kBlocks, residual.nonzero[plane][lane],
-             residual.separate_dc},
+      write(block_levels(&residual.levels[plane][0][0] + lane, kBlocks, residual.nonzero[plane][lane],
+                         residual.separate_dc),
             kBlockOrder[nth]);
     }
     for (int row = 0; row < 4; ++row) {

@@ -14,9 +14,9 @@ constexpr PlaneQuantiser make_plane_quantiser(int qp, double rounding) {
   const int octave = qp / 6;
   PlaneQuantiser made{};
   for (int kind = 0; kind < 3; ++kind) {
-    const int factor = (4 * kQuantScale[qp % 6][kind] + (1 << octave)) >> (octave + 1);
-    made.factor[kind] = static_cast<uint16_t>(factor);
-    made.rounding[kind] = static_cast<uint16_t>((rounding * 65536 + factor / 2.0) / factor);
+    const int factor = (2 * kQuantScale[qp % 6][kind] + (1 << octave)) >> (octave + 1);
+    made.factor[kind] = static_cast<int16_t>(factor);
+    made.shrink[kind] = static_cast<int16_t>(((0.5 - rounding) * 32768 + factor / 2.0) / factor);
     made.scale[kind] = kDequantScale[qp % 6][kind] << octave;
   }
   made.dc_factor = kQuantScale[qp % 6][0];

@@ -8,9 +8,9 @@ namespace airpane::codec {
 
 // The arrays go by scale_class().
 struct PlaneQuantiser {
-  // |level| = (|coefficient| + rounding) * factor >> 16
-  uint16_t rounding[3];
-  uint16_t factor[3];
+  // The coefficient moves towards zero by `shrink`. Then level = coefficient * factor / 2^15, to the nearest.
+  int16_t shrink[3];
+  int16_t factor[3];
   // coefficient = level * scale
   int32_t scale[3];
   // For the Hadamard transform of Intra 16x16: |level| = |coefficient| * dc_factor + dc_rounding >> dc_shift

@@ -70,16 +70,16 @@ class LevelStore {
   HWY_INLINE LevelStore(Residual& residual, int plane, int lane)
       : levels_(&residual.levels[plane][0][0] + lane), mask_(residual.nonzero[plane] + lane) {}
 
-  HWY_INLINE void put(int scan, V level, V size) {
+  HWY_INLINE void put(int scan, V level) {
     Store(level, kD, levels_ + scan * kBlocks);
-    nonzero_ = Add(Add(nonzero_, nonzero_), Min(size, Set(kD, 1)));
-    if (scan == 0) Store(BitCast(kDu, nonzero_), kDu, mask_);
+    nonzero_ = Or(nonzero_, ShiftLeftSame(Min(BitCast(kDu, level), Set(kDu, 1)), scan));
+    if (scan == 0) Store(nonzero_, kDu, mask_);
   }
 
  private:
   int16_t* levels_;
   uint16_t* mask_;
-  V nonzero_ = Zero(kD);
+  Vec<decltype(kDu)> nonzero_ = Zero(kDu);
 };
 
 // Leaves the unquantised coefficients in `block`. With a separate DC, kFirst is 1.
@@ -91,19 +91,20 @@ HWY_INLINE void transform_and_quantise(V (&block)[kBlockPositions], const PlaneQ
   AIRPANE_UNROLL
   for (int x = 0; x < 4; ++x) forward(block[x], block[4 + x], block[8 + x], block[12 + x]);
 
-  Vec<decltype(kDu)> rounding[3], factor[3];
+  V shrink[3], negative_shrink[3], factor[3];
   AIRPANE_UNROLL
   for (int kind = 0; kind < 3; ++kind) {
-    rounding[kind] = Set(kDu, quantiser.rounding[kind]);
-    factor[kind] = Set(kDu, quantiser.factor[kind]);
+    shrink[kind] = Set(kD, quantiser.shrink[kind]);
+    negative_shrink[kind] = Neg(shrink[kind]);
+    factor[kind] = Set(kD, quantiser.factor[kind]);
   }
-  if (kFirst == 1) store.put(kBlockPositions - 1, Zero(kD), Zero(kD));
+  if (kFirst == 1) store.put(kBlockPositions - 1, Zero(kD));
   AIRPANE_UNROLL
   for (int scan = kBlockPositions - 1; scan >= kFirst; --scan) {
     const V value = block[kZigzag[scan]];
     const int kind = scale_class(kZigzag[scan]);
-    const V size = BitCast(kD, MulHigh(Add(BitCast(kDu, Abs(value)), rounding[kind]), factor[kind]));
-    store.put(scan - kFirst, with_sign_of(value, size), size);
+    const V shrunk = Sub(value, Min(Max(value, negative_shrink[kind]), shrink[kind]));
+    store.put(scan - kFirst, MulFixedPoint15(shrunk, factor[kind]));
   }
 }
 
@@ -145,13 +146,7 @@ HWY_INLINE void quantise_dc(const int16_t* coefficients, const PlaneQuantiser& q
   const auto first = permuted(kToScan, 0, low, high), last = permuted(kToScan, 1, low, high);
   Store(first, kHalf, residual.dc[plane]);
   Store(last, kHalf, residual.dc[plane] + 8);
-
-  const Full128<uint8_t> d8;
-  const auto is_zero = [&](auto levels)
-                           HWY_ATTR { return BitCast(d8, VecFromMask(kHalf, Eq(levels, Zero(kHalf)))); };
-  uint8_t zeros[8];
-  StoreMaskBits(d8, MaskFromVec(ConcatEven(d8, is_zero(last), is_zero(first))), zeros);
-  residual.dc_nonzero[plane] = static_cast<uint16_t>(~(zeros[0] | zeros[1] << 8));
+  residual.dc_nonzero[plane] = static_cast<uint16_t>(~bits_of(Eq(first, Zero(kHalf)), Eq(last, Zero(kHalf))));
 }
 
 // Levels by row in, coefficients by column out.
@@ -370,7 +365,7 @@ void code_lossless_intra(const MbBlocks& source, const EdgeSamples* left, Residu
         const Neighbourhood n = neighbourhood(source.at[plane], edge.at[plane], kZigzag[scan], lane);
         const V level =
             Sub(n.here, IfThenElse(flat, Set(kD, kMidSample), IfThenElse(vertical, n.above, n.left)));
-        store.put(scan, level, Abs(level));
+        store.put(scan, level);
       }
     }
   }
@@ -385,7 +380,7 @@ void code_lossless_inter(const MbBlocks& source, const MbBlocks& prediction, Res
       for (int scan = kBlockPositions - 1; scan >= 0; --scan) {
         const int i = kZigzag[scan];
         const V level = Sub(Load(kD, source.at[plane][i] + lane), Load(kD, prediction.at[plane][i] + lane));
-        store.put(scan, level, Abs(level));
+        store.put(scan, level);
       }
     }
   }

@@ -9,6 +9,8 @@ namespace {
 
 // The last bit is the stop bit.
 constexpr int kMaxSliceBits = 8 * static_cast<int>(kMaxSliceBytes) - 1;
+// mb_type and the alignment, at most.
+constexpr int kPcmHeaderBits = 16;
 // An MB is written before its size is known. This holds 51 blocks in which every level is escaped.
 constexpr size_t kOverflowRoom = 4096;
 
@@ -33,6 +35,7 @@ bool RowEncoder::place(MbPosition at, SliceKind kind, Qp qp, MbSamples* decoded,
     write(writer);
     const bool compressed = open_bits(out) - open_bits(start) <= kPcmBits;
     if (!compressed) {
+      if (open_bits(start) + kPcmHeaderBits + kPcmBits > kMaxSliceBits) continue;
       out = start;
       writer.write_pcm();
     }
@@ -61,10 +64,12 @@ MbOutcome RowEncoder::code_intra(ImageView picture, MbPosition at, Qp qp, MbSamp
 MbOutcome RowEncoder::code_inter(ImageView picture, MbPosition at, const InterMb& mb, MbSamples* decoded) {
   assert(next_kind_ != SliceKind::kIdr);
   if (mb.qp) load(picture, at);
+  const InterResidual residual(kernels_, source_, mb, decoded);
+  if (mb.vector == MotionVector{} && residual.pattern() == 0)
+    return {.exact = mb.qp == kLosslessQp, .skipped = true};
   if (kind_ != SliceKind::kPredicted) close_slice();
-  const bool compressed =
-      place(at, SliceKind::kPredicted, mb.qp.value_or(kPictureQp), decoded,
-            [&mb](MbWriter& writer) { writer.write_inter(mb.vector, *mb.prediction, mb.qp); });
+  const bool compressed = place(at, SliceKind::kPredicted, mb.qp.value_or(kPictureQp), decoded,
+                                [&](MbWriter& writer) { writer.write_inter(mb, residual); });
   return {.exact = mb.qp == kLosslessQp || !compressed, .intra = !compressed};
 }
 

@@ -11,17 +11,10 @@
 
 namespace airpane::codec {
 
-// A P_L0_16x16 MB. Give it a lossless residual only if the receiver is sure to have the prediction:
-// added to another, the samples can leave their range, where the standard clips and FFmpeg does not.
-struct InterMb {
-  MotionVector vector;
-  const MbSamples* prediction = nullptr;  // what the vector points at
-  std::optional<Qp> qp;                   // nothing: no residual
-};
-
 struct MbOutcome {
-  bool exact = false;  // by construction: lossless, or I_PCM
-  bool intra = false;  // an inter MB that would outgrow I_PCM is sent as that
+  bool exact = false;    // by construction: lossless, or I_PCM
+  bool intra = false;    // an inter MB that would outgrow I_PCM is sent as that
+  bool skipped = false;  // an inter MB with neither motion nor levels is passed over
 };
 
 class RowEncoder {

@@ -62,7 +62,7 @@ TEST(ZeroRunTable, HoldsTheCodesOfEveryMask) {
       expected = expected + BitString{code.bits, code.length};
       zeros -= run;
     }
-    const BitString actual = zero_runs(zero_run_table()[mask]);
+    const BitString actual = code_book().zero_runs(mask);
     ASSERT_TRUE(actual.value == expected.value && actual.length == expected.length) << mask;
   }
 }
