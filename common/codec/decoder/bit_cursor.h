@@ -32,7 +32,7 @@ class BitCursor {
 
   // The next bits, from the highest down.
   AIRPANE_INLINE uint64_t window() const { return window_; }
-  AIRPANE_INLINE uint64_t peek(uint64_t count) const { return window_ >> (64 - count); }
+  AIRPANE_INLINE uint64_t peek(uint64_t count) const { return window_ >> (-count & 63); }
   AIRPANE_INLINE void skip(uint64_t count) {
     window_ <<= count;
     ready_ -= count;

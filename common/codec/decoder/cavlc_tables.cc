@@ -1,9 +1,11 @@
 #include "common/codec/decoder/cavlc_tables.h"
 
 #include <algorithm>
+#include <array>
 #include <memory>
 #include <span>
 
+#include "common/codec/decoder/block_parser.h"
 #include "common/codec/syntax/cavlc_codes.h"
 
 namespace airpane::codec {
@@ -17,7 +19,7 @@ void fill_code(Entry* table, int bits, Code code, Entry entry) {
 
 void fill_token(CavlcTables& tables, int table, uint8_t total, uint8_t ones) {
   const Code code = kCoeffToken[table][total][ones];
-  const CavlcTables::Token token{code.length, total, ones, static_cast<uint8_t>(code.length + ones)};
+  const CavlcTables::Token token{code.length, total, ones, 0};
   if (code.length > CavlcTables::kTokenBits) {
     fill_code(tables.long_tokens[table], CavlcTables::kLongTokenBits, code, token);
   } else {
@@ -55,11 +57,10 @@ void fill_total_zeros(CavlcTables& tables) {
 }
 
 CavlcTables::Runs runs_at(int zeros_left, int index) {
-  constexpr int kMostRuns = 7;
   CavlcTables::Runs runs{};
   int length = 0;
   int position = 0;
-  while (zeros_left > 0 && runs.count < kMostRuns) {
+  while (zeros_left > 0 && runs.count < CavlcTables::kMostRuns) {
     const std::span codes(kRunBefore[std::min(zeros_left, 7) - 1],
                           static_cast<size_t>(std::min(zeros_left, 14) + 1));
     const auto code = std::ranges::find_if(codes, [&](Code candidate) {
@@ -69,13 +70,35 @@ CavlcTables::Runs runs_at(int zeros_left, int index) {
     if (code == codes.end()) break;
     const int run = static_cast<int>(code - codes.begin());
     length += code->length;
-    runs.lengths |= static_cast<uint32_t>(length) << 4 * ++runs.count;
+    runs.lengths += code->length * (0x11111111U << 4 * ++runs.count);
     runs.zeros |= static_cast<uint16_t>(((1 << run) - 1) << (position + 1));
     position += 1 + run;
     zeros_left -= run;
   }
+  if (zeros_left == 0) runs.count = 16;
   runs.zeros_left = static_cast<uint8_t>(zeros_left);
   return runs;
+}
+
+// Lets the general parser read the index, and keeps the result if that needed no further bits.
+void fill_small_block(CavlcTables& tables, int table, int index) {
+  constexpr int kPadding = 16 - CavlcTables::kTokenBits;
+  std::array<uint8_t, kLongestBlockBytes + 16> bytes;
+  bytes.fill(0xff);
+  bytes[0] = static_cast<uint8_t>(index << kPadding >> 8);
+  bytes[1] = static_cast<uint8_t>(index << kPadding);
+  BlockParser parser(tables, BitCursor(bytes.data(), 0));
+  uint16_t levels[16] = {};
+  uint16_t zeros = kAllZeros;
+  const uint64_t total = parser.parse<15>(static_cast<uint64_t>(table), levels, zeros);
+  const size_t length = parser.bits().position(bytes.data());
+  if (parser.failed() || length > CavlcTables::kTokenBits || total > 3) return;
+
+  // The parser leaves places after the last level open, and here they would not get zeros.
+  auto open = static_cast<uint16_t>(~zeros);
+  for (uint64_t i = 0; i < total; ++i) open &= static_cast<uint16_t>(open - 1);
+  tables.tokens[table][index].block_length = static_cast<uint8_t>(length);
+  tables.small_blocks[table][index] = {{levels[0], levels[1], levels[2]}, static_cast<uint16_t>(zeros | open)};
 }
 
 std::unique_ptr<CavlcTables> build_tables() {
@@ -86,6 +109,9 @@ std::unique_ptr<CavlcTables> build_tables() {
   for (int zeros = 0; zeros < 16; ++zeros) {
     for (int index = 0; index < 1 << CavlcTables::kRunBits; ++index)
       tables->runs[zeros][index] = runs_at(zeros, index);
+  }
+  for (int table = 0; table < 4; ++table) {
+    for (int index = 0; index < 1 << CavlcTables::kTokenBits; ++index) fill_small_block(*tables, table, index);
   }
   return tables;
 }

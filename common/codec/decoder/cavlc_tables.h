@@ -6,19 +6,25 @@
 namespace airpane::codec {
 
 struct CavlcTables {
-  static constexpr int kTokenBits = 8;
-  // A longer token starts with five zeros, so its 16 bits give a small index.
+  static constexpr int kTokenBits = 10;
+  // A longer token starts with seven zeros, so its 16 bits give a small index.
   static constexpr int kLongTokenBits = 16;
-  static constexpr int kLongTokens = 1 << (kLongTokenBits - 5);
+  static constexpr int kLongTokens = 1 << (kLongTokenBits - 7);
   static constexpr int kZerosBits = 9;
   static constexpr int kRunBits = 8;
+  static constexpr int kMostRuns = 7;
 
   // In all entries, a length of 0 means that no code fits, unless it says otherwise.
   struct alignas(4) Token {
     uint8_t length;
     uint8_t total;
     uint8_t ones;
-    uint8_t length_with_signs;
+    uint8_t block_length;  // of the whole block, if it is a SmallBlock
+  };
+  // A block that lies wholly within a token's index, as most lossy ones do. It is in CodedPlane's form.
+  struct alignas(8) SmallBlock {
+    uint16_t levels[3];
+    uint16_t zeros;  // for a block of 15 coefficients
   };
   struct alignas(2) TotalZeros {
     uint8_t length;
@@ -26,13 +32,14 @@ struct CavlcTables {
   };
   // As many run_before codes as fit the index.
   struct alignas(8) Runs {
-    uint32_t lengths;  // nibble i is the length of the first i codes
+    uint32_t lengths;  // nibble i is the length of the first i codes, or of all if there are fewer
     uint16_t zeros;    // as CodedPlane::zeros, from the level before the first run
-    uint8_t count;
+    uint8_t count;     // 16 if they use up the zeros, as the later runs then take no bits
     uint8_t zeros_left;
   };
 
   Token tokens[4][1 << kTokenBits];
+  SmallBlock small_blocks[4][1 << kTokenBits];
   Token long_tokens[4][kLongTokens];
   // By the sum of the level counts of two neighbours.
   uint8_t token_table[33];
