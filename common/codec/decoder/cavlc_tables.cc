@@ -98,7 +98,8 @@ void fill_small_block(CavlcTables& tables, int table, int index) {
   auto open = static_cast<uint16_t>(~zeros);
   for (uint64_t i = 0; i < total; ++i) open &= static_cast<uint16_t>(open - 1);
   tables.tokens[table][index].block_length = static_cast<uint8_t>(length);
-  tables.small_blocks[table][index] = {{levels[0], levels[1], levels[2]}, static_cast<uint16_t>(zeros | open)};
+  tables.small_blocks[table][index] = {{levels[0], levels[1], levels[2]},
+                                       static_cast<uint16_t>(zeros | open)};
 }
 
 std::unique_ptr<CavlcTables> build_tables() {
@@ -111,7 +112,8 @@ std::unique_ptr<CavlcTables> build_tables() {
       tables->runs[zeros][index] = runs_at(zeros, index);
   }
   for (int table = 0; table < 4; ++table) {
-    for (int index = 0; index < 1 << CavlcTables::kTokenBits; ++index) fill_small_block(*tables, table, index);
+    for (int index = 0; index < 1 << CavlcTables::kTokenBits; ++index)
+      fill_small_block(*tables, table, index);
   }
   return tables;
 }

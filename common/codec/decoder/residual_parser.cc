@@ -27,17 +27,19 @@ constexpr std::array<BlockStep, kBlocksPerPlane> block_steps(bool has_left) {
 constexpr std::array<BlockStep, kBlocksPerPlane> kBlockSteps[2] = {block_steps(false), block_steps(true)};
 
 template <bool kIntra16x16>
-AIRPANE_INLINE void parse_plane(const CavlcTables& tables, BlockParser& parser, ResidualLayout layout, LevelCounts& counts,
-                                CodedPlane& out) {
+AIRPANE_INLINE void parse_plane(const CavlcTables& tables, BlockParser& parser, ResidualLayout layout,
+                                LevelCounts& counts, CodedPlane& out) {
   constexpr uint64_t kCapacity = kIntra16x16 ? 15 : 16;
   auto* count = reinterpret_cast<uint8_t*>(&counts);
   std::fill_n(out.zeros, kBlocksPerPlane, kAllZeros);
-  out.has_dc =
-      kIntra16x16 && parser.parse<16>(tables.token_table[2 * counts.left[3]], out.levels[kDcBlock], out.zeros[kDcBlock]) != 0;
+  out.has_dc = kIntra16x16 && parser.parse<16>(tables.token_table[2 * counts.left[3]], out.levels[kDcBlock],
+                                               out.zeros[kDcBlock]) != 0;
   const BlockStep* steps = kBlockSteps[layout.has_left].data();
   out.has_blocks = false;
   if (layout.pattern == 0) return;
-  if (kIntra16x16 && (counts.left[3] | counts.left[7] | counts.left[11] | counts.left[15]) < 2 && parser.skip_empty_blocks(kBlocksPerPlane)) return;
+  if (kIntra16x16 && (counts.left[3] | counts.left[7] | counts.left[11] | counts.left[15]) < 2 &&
+      parser.skip_empty_blocks(kBlocksPerPlane))
+    return;
   uint64_t any = 0;
   for (unsigned pattern = layout.pattern; pattern != 0;) {
     const BlockStep* step = steps + 4 * std::countr_zero(pattern);
@@ -46,7 +48,8 @@ AIRPANE_INLINE void parse_plane(const CavlcTables& tables, BlockParser& parser, 
     for (const BlockStep* end = steps + 4 * std::countr_one(filled); step != end; ++step) {
       const size_t block = step->block;
       const uint64_t sum = uint64_t{count[step->neighbours[0]]} + count[step->neighbours[1]];
-      const uint64_t total = parser.parse<kCapacity>(tables.token_table[sum], out.levels[block], out.zeros[block]);
+      const uint64_t total =
+          parser.parse<kCapacity>(tables.token_table[sum], out.levels[block], out.zeros[block]);
       count[block] = static_cast<uint8_t>(total);
       any |= total;
     }

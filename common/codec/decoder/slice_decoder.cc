@@ -54,7 +54,7 @@ bool SliceDecoder::load(ByteView slice, const SliceHeader& header) {
   std::ranges::copy(slice, padded_.begin());
   stop_bit_ = 8 * slice.size() - 1 - static_cast<size_t>(std::countr_zero(slice.back()));
   bits_ = BitCursor(padded_.data(), static_cast<unsigned>(slice_data_position(header)));
-  at_ = {header.first_mb % canvas_.grid().columns, header.first_mb / canvas_.grid().columns};
+  at_ = position_of(canvas_.grid(), header.first_mb);
   qp_ = header.qp;
   start_mb(MbKind::kNone);
   return true;

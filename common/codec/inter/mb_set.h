@@ -19,6 +19,7 @@ class MbSet {
   void remove(MbRange mbs) { std::fill_n(members_.begin() + mbs.first, mbs.count, uint8_t{0}); }
   void clear() { remove({0, grid_.count()}); }
 
+  bool contains(int mb) const { return members_[static_cast<size_t>(mb)] != 0; }
   // The first member in [from, end), or `end`.
   int first_member(int from, int end) const { return find(1, from, end); }
 

@@ -34,6 +34,8 @@ struct MbPosition {
   int row = 0;
 };
 
+constexpr MbPosition position_of(MbGrid grid, int mb) { return {mb % grid.columns, mb / grid.columns}; }
+
 // A picture of whole MBs, black at first. It has no border. Rows start on 32 bytes, and 64 bytes
 // after any sample may be read.
 class Planes {

@@ -24,8 +24,7 @@ MbSamples noise_mb(Random& random, bool extreme) {
 
 Planes noise_planes(Random& random, bool extreme) {
   Planes planes(kGrid);
-  for (int mb = 0; mb < kGrid.count(); ++mb)
-    planes.store({mb % kGrid.columns, mb / kGrid.columns}, noise_mb(random, extreme));
+  for (int mb = 0; mb < kGrid.count(); ++mb) planes.store(position_of(kGrid, mb), noise_mb(random, extreme));
   return planes;
 }
 
@@ -74,7 +73,7 @@ TEST(MotionCompensation, DependsOnlyOnTheMbsThatItNames) {
     const MbSamples before = predicted(planes, {1, 1}, vector);
     const Rect named = referenced_mbs(kGrid, {1, 1}, vector);
     for (int mb = 0; mb < kGrid.count(); ++mb) {
-      const MbPosition at{mb % kGrid.columns, mb / kGrid.columns};
+      const MbPosition at = position_of(kGrid, mb);
       if (intersection(named, {at.column, at.row, 1, 1}).empty()) planes.store(at, {});
     }
     ASSERT_EQ(predicted(planes, {1, 1}, vector), before);
@@ -96,7 +95,7 @@ TEST(ReferencePictures, KeepWhatWasLastStoredInEachMb) {
     }
     pictures.finish_picture();
     for (int mb = 0; mb < kGrid.count(); ++mb) {
-      const MbPosition at{mb % kGrid.columns, mb / kGrid.columns};
+      const MbPosition at = position_of(kGrid, mb);
       ASSERT_EQ(predicted(pictures.reference(), at, {}), predicted(expected, at, {}))
           << picture << ", " << mb;
     }
