@@ -134,14 +134,18 @@ std::string LinkFlags::describe() const {
   return fmt::format("{}", fmt::join(parts, " "));
 }
 
-bool LinkFlags::set_number(std::string_view name, double value) {
+std::optional<std::string_view> LinkFlags::placeholder_of(std::string_view name) {
   const auto* flag = std::ranges::find(kLinkNumbers, name, &LinkNumber::name);
-  if (flag == kLinkNumbers.end()) return false;
+  return flag == kLinkNumbers.end() ? std::nullopt : std::optional<std::string_view>(flag->unit);
+}
+
+void LinkFlags::set_number(std::string_view name, double value) {
+  const auto* flag = std::ranges::find(kLinkNumbers, name, &LinkNumber::name);
+  if (flag == kLinkNumbers.end()) throw UsageError("no link flag --{} takes a number", name);
   if (!(value >= flag->limits.lowest && value <= flag->limits.highest)) {
     throw UsageError("--{} takes {} to {}, not {}", name, flag->limits.lowest, flag->limits.highest, value);
   }
   numbers_[flag->name] = value;
-  return true;
 }
 
 std::optional<double> LinkFlags::number(std::string_view name) const {

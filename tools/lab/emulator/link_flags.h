@@ -28,9 +28,10 @@ class LinkFlags {
   std::string describe() const;
 
   void set_seed(uint64_t seed) { seed_ = seed; }
-  // As if --NAME VALUE had been given. False if no link flag of that name takes a number. Throws
-  // UsageError if the value is out of range.
-  bool set_number(std::string_view name, double value);
+  // What --help calls the number that --NAME takes, such as "MS". Nothing if no link flag is like that.
+  static std::optional<std::string_view> placeholder_of(std::string_view name);
+  // As if such a flag had been given. Throws UsageError if the value is out of range.
+  void set_number(std::string_view name, double value);
 
  private:
   std::optional<double> number(std::string_view name) const;
