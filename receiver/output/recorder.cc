@@ -89,7 +89,7 @@ void Recorder::check() const {
 void Recorder::close() {
   stop_thread();
   if (left_out_ > 0)
-    logging::info("'{}' lacks {} pictures or sounds that came while it was busy", path_, left_out_);
+    logging::info("pictures and sound packets left out of '{}' while it was busy: {}", path_, left_out_);
   check();
 }
 

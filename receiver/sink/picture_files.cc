@@ -67,7 +67,7 @@ void PictureFiles::check() const {
 void PictureFiles::close() {
   for (const Entries* file : open_) {
     if (file->left_out > 0)
-      logging::warn("{} lacks {} pictures", file->writer->name(), file->left_out.load());
+      logging::warn("pictures left out of {}: {}", file->writer->name(), file->left_out.load());
     try {
       file->writer->close();
     } catch (const Failure&) {
