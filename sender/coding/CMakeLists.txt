@@ -1,1 +1,1 @@
-airpane_library(sender_coding PUBLIC base PRIVATE codec_encoder)
+airpane_library(sender_coding PUBLIC base PRIVATE codec_encoder codec_motion)

@@ -1,12 +1,15 @@
 #include "sender/coding/frame_coder.h"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "common/base/worker_pool.h"
 #include "common/codec/encoder/row_encoder.h"
 #include "sender/coding/change_finder.h"
+#include "sender/coding/dependency_log.h"
 #include "sender/coding/mb_ledger.h"
+#include "sender/coding/motion_coder.h"
 #include "sender/coding/size_estimate.h"
 
 namespace airpane::sender {
@@ -29,14 +32,33 @@ struct FrameCoder::State {
     UnitCost* costs;
   };
 
-  State(Size picture_size, int threads)
-      : trial_encoder(picture_size),
+  State(Size picture_size, CodingMode mode, int threads)
+      : estimator(picture_size),
         size(picture_size),
         grid(codec::MbGrid::of(size)),
         ledger(grid),
         changes(grid),
+        log(grid),
         pool(threads) {
     encoders.emplace_back(size);
+    if (mode != CodingMode::kIntra) motion.emplace(size, mode);
+  }
+
+  void trace_losses() {
+    if (!log.has_losses()) return;
+    const DependencyLog::Taint& taint = log.trace_losses();
+    for (int mb = 0; mb < grid.count(); ++mb) {
+      if (taint.open.contains(mb)) ledger.record_lost(mb);
+      if (motion && taint.finished.contains(mb)) motion->mark_unknown(mb);
+    }
+    analysed = false;
+  }
+
+  void analyse() {
+    trace_losses();
+    if (std::exchange(analysed, true)) return;
+    ledger.list_stale(stale);
+    if (motion) motion->analyse(pixels, stale, pool);
   }
 
   void split_into_rows(std::span<const UnitOrder> orders, std::span<UnitCost> costs) {
@@ -49,17 +71,26 @@ struct FrameCoder::State {
   }
 
   codec::SliceKind slice_kind(const UnitOrder& order, int row_end) const {
-    if (picture == 0) return codec::SliceKind::kIdr;
+    if (log.open_picture() == 0) return codec::SliceKind::kIdr;
     const int ahead = std::min(std::max(order.mbs.count, kIntraSliceRun), row_end - order.mbs.first);
-    const bool unbroken = order.qp && ledger.all_stale({order.mbs.first, ahead});
+    const codec::MbRange run{order.mbs.first, ahead};
+    const bool unbroken = order.qp && ledger.all_stale(run) && (!motion || motion->is_all_intra(run));
     return unbroken ? codec::SliceKind::kIntra : codec::SliceKind::kPredicted;
   }
 
-  std::optional<codec::Qp> qp_for(const UnitOrder& order, int mb) const {
-    if (ledger.is_stale(mb)) return order.qp;
-    if (order.refine_still_since && ledger.is_refinable(mb, *order.refine_still_since))
-      return codec::kLosslessQp;
-    return std::nullopt;
+  bool selects(const UnitOrder& order, int mb) const {
+    if (ledger.is_stale(mb)) return order.qp.has_value();
+    return order.refine_still_since && ledger.is_refinable(mb, *order.refine_still_since);
+  }
+
+  void code_mb(const UnitOrder& order, int mb, codec::MbPosition at, codec::RowEncoder& encoder) {
+    const std::optional<codec::Qp> qp = ledger.is_stale(mb) ? order.qp : std::nullopt;
+    const CodedMb coded =
+        motion ? motion->code(encoder, at, qp, order.refine_still_since)
+               : CodedMb{encoder.code_intra(pixels, at, qp.value_or(codec::kLosslessQp)).exact};
+    ledger.record_coded(mb, coded.exact);
+    if (coded.still_since) ledger.record_moved(mb, *coded.still_since);
+    log.record(at.row, mb, coded.vector);
   }
 
   void code_row(const RowJob& job, codec::RowEncoder& encoder) {
@@ -70,9 +101,8 @@ struct FrameCoder::State {
       const DataSize before = encoder.written();
       int coded = 0;
       for (int mb = order.mbs.first; mb < order.mbs.end(); ++mb) {
-        const std::optional<codec::Qp> qp = qp_for(order, mb);
-        if (!qp) continue;
-        ledger.record_coded(mb, picture, encoder.code_intra(pixels, {mb - row.first, job.row}, *qp).exact);
+        if (!selects(order, mb)) continue;
+        code_mb(order, mb, {mb - row.first, job.row}, encoder);
         ++coded;
       }
       const bool leaves_row = &order == &job.orders.back() && &job != &jobs.back();
@@ -95,13 +125,17 @@ struct FrameCoder::State {
     hand_over(encoders.front(), sink);
   }
 
-  codec::RowEncoder trial_encoder;
+  SizeEstimator estimator;
   Size size;
   codec::MbGrid grid;
   MbLedger ledger;
   ChangeFinder changes;
+  DependencyLog log;
+  std::optional<MotionCoder> motion;
+  MotionTally motion_tally;
   ImageView pixels;
-  PictureNumber picture = 0;
+  bool analysed = false;
+  std::vector<int> stale;  // when it was analysed
   std::vector<RowJob> jobs;
   // One for each job. Between calls, only the first can have an open slice, in `last_row`.
   std::vector<codec::RowEncoder> encoders;
@@ -109,30 +143,48 @@ struct FrameCoder::State {
   WorkerPool pool;
 };
 
-FrameCoder::FrameCoder(Size size, CodingMode /*mode*/, int threads)
-    : state_(std::make_unique<State>(size, threads)) {}
+FrameCoder::FrameCoder(Size size, CodingMode mode, int threads)
+    : state_(std::make_unique<State>(size, mode, threads)) {}
 FrameCoder::~FrameCoder() = default;
 
-codec::StreamFormat FrameCoder::format() const { return {state_->size, false}; }
+codec::StreamFormat FrameCoder::format() const { return {state_->size, state_->motion.has_value()}; }
 
 void FrameCoder::set_source(ImageView pixels, std::span<const Rect> damage, Instant captured) {
   state_->pixels = pixels;
   state_->changes.update(pixels, damage, captured, state_->pool, state_->ledger);
+  state_->analysed = false;
+  if (state_->motion) state_->motion->count_frame();
 }
 
+void FrameCoder::set_search_effort(codec::SearchEffort effort) {
+  if (state_->motion) state_->motion->set_effort(effort);
+}
+
+bool FrameCoder::wants_search() const { return state_->motion && state_->motion->wants_search(); }
+
+const MotionTally& FrameCoder::motion_tally() const { return state_->motion_tally; }
+
 MbCensus FrameCoder::census(codec::MbRange mbs, Instant still_since) const {
+  state_->trace_losses();
   return state_->ledger.census(mbs, still_since);
 }
 
-Instant FrameCoder::oldest_lossy_change() const { return state_->ledger.oldest_lossy_change(); }
+Instant FrameCoder::oldest_lossy_change() const {
+  state_->trace_losses();
+  return state_->ledger.oldest_lossy_change();
+}
 
 DataSize FrameCoder::estimate(codec::Qp qp, int samples) {
-  return estimate_intra_size(state_->pixels, state_->ledger, qp, samples, state_->trial_encoder);
+  State& state = *state_;
+  state.analyse();
+  return state.estimator.estimate({state.pixels, state.stale, state.motion ? &*state.motion : nullptr}, qp,
+                                  samples);
 }
 
 void FrameCoder::code(std::span<const UnitOrder> orders, std::span<UnitCost> costs, SliceSink& sink) {
   if (orders.empty()) return;
   State& state = *state_;
+  state.analyse();
   state.split_into_rows(orders, costs);
   if (state.jobs.front().row != state.last_row) state.flush(sink);
   state.last_row = state.jobs.back().row;
@@ -144,17 +196,24 @@ void FrameCoder::code(std::span<const UnitOrder> orders, std::span<UnitCost> cos
 }
 
 void FrameCoder::finish_picture(SliceSink& sink) {
-  state_->flush(sink);
-  ++state_->picture;
+  State& state = *state_;
+  state.flush(sink);
+  state.trace_losses();
+  if (state.motion) {
+    state.log.for_each_open_run([&state](codec::MbRange mbs) { state.motion->commit(mbs, state.ledger); });
+    state.motion_tally = state.motion->finish_picture();
+  }
+  state.log.finish_picture();
+  state.analysed = false;
 }
 
-PictureNumber FrameCoder::open_picture() const { return state_->picture; }
+PictureNumber FrameCoder::open_picture() const { return state_->log.open_picture(); }
 
-void FrameCoder::mark_lost(PictureNumber picture, codec::MbRange mbs) {
-  state_->ledger.record_lost(picture, mbs);
+void FrameCoder::mark_lost(PictureNumber picture, codec::MbRange mbs) { state_->log.add_loss(picture, mbs); }
+
+void FrameCoder::settle_before(PictureNumber picture) {
+  state_->trace_losses();
+  state_->log.settle_before(picture);
 }
-
-// An intra MB depends on no earlier picture, so there is no history to drop.
-void FrameCoder::settle_before(PictureNumber /*picture*/) {}
 
 }  // namespace airpane::sender

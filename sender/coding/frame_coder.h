@@ -12,9 +12,13 @@
 #include "common/base/time.h"
 #include "common/base/units.h"
 #include "common/codec/format.h"
+#include "common/codec/motion/search_effort.h"
+#include "sender/coding/motion_tally.h"
 
 namespace airpane::sender {
 
+// kIntra keeps no reference. The other two copy what has moved exactly; kMotion always searches for
+// vectors as well, and kAuto only while the quantiser is coarse.
 enum class CodingMode { kAuto, kIntra, kMotion };
 
 // Counts a FrameCoder's pictures from 0.
@@ -25,7 +29,7 @@ struct UnitOrder {
   codec::MbRange mbs;
   // Code the stale MBs at this quantiser. If they are skipped, they stay stale.
   std::optional<codec::Qp> qp;
-  // Resend, losslessly, the lossy MBs whose content has not changed after this time.
+  // Resend, losslessly, the lossy MBs whose content has not changed after this time. Moving is no change.
   std::optional<Instant> refine_still_since;
 };
 
@@ -57,6 +61,13 @@ class FrameCoder {
   // Call between pictures. Hashes the MBs that `damage` touches (all of them, the first time) and
   // marks those that changed as stale. The pixels are borrowed until the next call.
   void set_source(ImageView pixels, std::span<const Rect> damage, Instant captured);
+
+  // Call between pictures. It holds until the next call, and has no effect in kIntra.
+  void set_search_effort(codec::SearchEffort effort);
+  // Whether the mode wants a search in the open picture, if the effort allows one.
+  bool wants_search() const;
+  // Of the last finished picture.
+  const MotionTally& motion_tally() const;
 
   // Cheap: the cost is at most a byte or two per MB of the range, which may span rows.
   MbCensus census(codec::MbRange mbs, Instant still_since) const;

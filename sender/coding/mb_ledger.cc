@@ -3,12 +3,17 @@
 #include <algorithm>
 
 namespace airpane::sender {
+namespace {
+
+constexpr Duration kPause = 250ms;
+
+}  // namespace
 
 MbLedger::MbLedger(codec::MbGrid grid)
     : holdings_(static_cast<size_t>(grid.count()), Holding::kStale),
       hashes_(holdings_.size()),
       changed_at_(holdings_.size(), kNever),
-      coded_in_(holdings_.size(), -1) {}
+      changes_in_a_row_(holdings_.size()) {}
 
 void MbLedger::record_source(int first_mb, std::span<const uint64_t> hashes, Instant captured) {
   auto mb = static_cast<size_t>(first_mb);
@@ -16,15 +21,18 @@ void MbLedger::record_source(int first_mb, std::span<const uint64_t> hashes, Ins
     if (hash != hashes_[mb] || changed_at_[mb] == kNever) {
       hashes_[mb] = hash;
       holdings_[mb] = Holding::kStale;
+      const bool paused = changed_at_[mb] < captured - kPause;
+      changes_in_a_row_[mb] = static_cast<uint8_t>(paused ? 1 : std::min(changes_in_a_row_[mb] + 1, 255));
       changed_at_[mb] = captured;
     }
     ++mb;
   }
 }
 
-void MbLedger::record_lost(PictureNumber picture, codec::MbRange mbs) {
-  for (auto mb = static_cast<size_t>(mbs.first); mb < static_cast<size_t>(mbs.end()); ++mb) {
-    if (coded_in_[mb] == picture) holdings_[mb] = Holding::kStale;
+void MbLedger::list_stale(std::vector<int>& mbs) const {
+  mbs.clear();
+  for (int mb = 0; mb < std::ssize(holdings_); ++mb) {
+    if (is_stale(mb)) mbs.push_back(mb);
   }
 }
 

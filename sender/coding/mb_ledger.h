@@ -19,19 +19,25 @@ class MbLedger {
 
   // An MB whose hash differs from its last one becomes stale.
   void record_source(int first_mb, std::span<const uint64_t> hashes, Instant captured);
-  void record_coded(int mb, PictureNumber picture, bool exact) {
+  void record_coded(int mb, bool exact) {
     holdings_[static_cast<size_t>(mb)] = exact ? Holding::kExact : Holding::kLossy;
-    coded_in_[static_cast<size_t>(mb)] = picture;
   }
-  // MBs that the slice skipped, or that were coded again since, do not depend on it.
-  void record_lost(PictureNumber picture, codec::MbRange mbs);
+  // Content that has only moved is as old as it was where it came from.
+  void record_moved(int mb, Instant still_since) { changed_at_[static_cast<size_t>(mb)] = still_since; }
+  void record_lost(int mb) { holdings_[static_cast<size_t>(mb)] = Holding::kStale; }
 
   bool is_stale(int mb) const { return holdings_[static_cast<size_t>(mb)] == Holding::kStale; }
+  bool is_exact(int mb) const { return holdings_[static_cast<size_t>(mb)] == Holding::kExact; }
+  Instant changed_at(int mb) const { return changed_at_[static_cast<size_t>(mb)]; }
+  // How often it has changed without a pause, up to 255.
+  int changes_in_a_row(int mb) const { return changes_in_a_row_[static_cast<size_t>(mb)]; }
   bool is_refinable(int mb, Instant still_since) const {
     const auto index = static_cast<size_t>(mb);
     return holdings_[index] == Holding::kLossy && changed_at_[index] <= still_since;
   }
   bool all_stale(codec::MbRange mbs) const;
+  // In raster order.
+  void list_stale(std::vector<int>& mbs) const;
   MbCensus census(codec::MbRange mbs, Instant still_since) const;
   Instant oldest_lossy_change() const;
 
@@ -39,7 +45,7 @@ class MbLedger {
   std::vector<Holding> holdings_;
   std::vector<uint64_t> hashes_;
   std::vector<Instant> changed_at_;
-  std::vector<PictureNumber> coded_in_;
+  std::vector<uint8_t> changes_in_a_row_;
 };
 
 }  // namespace airpane::sender

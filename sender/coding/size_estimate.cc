@@ -2,53 +2,55 @@
 
 #include <algorithm>
 
-#include "common/base/random.h"
+#include "common/codec/motion/sampling.h"
 
 namespace airpane::sender {
-namespace {
 
-struct Trial {
-  DataSize size;
-  DataSize restart;  // what more it takes to start a slice here
-};
-
-Trial try_mb(ImageView pixels, codec::MbPosition at, bool follows, codec::Qp qp, codec::RowEncoder& encoder) {
-  const auto code = [&](int column) {
-    const DataSize before = encoder.written();
-    encoder.code_intra(pixels, {column, at.row}, qp);
-    return encoder.written() - before;
-  };
-  const DataSize first = code(follows ? at.column - 1 : at.column);
-  const DataSize size = follows ? code(at.column) : first;
-  encoder.close_slice();
-  encoder.take_slices([](const codec::Slice&) {});
-  return {size, first - size};
+// Copies are many and tiny, so they are sampled apart: they would crowd out the MBs that matter.
+DataSize SizeEstimator::estimate(const Subject& subject, codec::Qp qp, int samples) {
+  const codec::MbRange all{0, grid_.count()};
+  const bool all_intra = subject.motion == nullptr || subject.motion->is_all_intra(all);
+  const bool gapless = std::ssize(subject.stale) == all.count;
+  scratch_.use_slices(all_intra && gapless ? codec::SliceKind::kIntra : codec::SliceKind::kPredicted);
+  if (all_intra) return estimate_kind(subject, subject.stale, qp, samples);
+  copies_.clear();
+  others_.clear();
+  for (const int mb : subject.stale) (subject.motion->has_copy(mb) ? copies_ : others_).push_back(mb);
+  return estimate_kind(subject, copies_, qp, samples / 2) + estimate_kind(subject, others_, qp, samples);
 }
 
-}  // namespace
-
-DataSize estimate_intra_size(ImageView pixels, const MbLedger& ledger, codec::Qp qp, int samples,
-                             codec::RowEncoder& scratch) {
-  const codec::MbGrid grid = codec::MbGrid::of(pixels.size);
-  const int stale = ledger.census({0, grid.count()}, Instant{}).stale;
-  if (stale == 0) return {};
-  samples = std::clamp(samples, 1, stale);
-
-  // One from each equal share. A fixed step could land in the same column every time.
-  Random random(1);
+DataSize SizeEstimator::estimate_kind(const Subject& subject, std::span<const int> mbs, codec::Qp qp,
+                                      int samples) {
+  if (mbs.empty()) return {};
+  samples = std::clamp(samples, 1, static_cast<int>(mbs.size()));
   Trial total;
-  int mb = -1;
-  for (int64_t share = 0, passed = 0; share < samples; ++share) {
-    const int chosen = random.between(static_cast<int>(share * stale / samples),
-                                      static_cast<int>((share + 1) * stale / samples) - 1);
-    while (passed <= chosen) passed += ledger.is_stale(++mb) ? 1 : 0;
-    const codec::MbPosition at{mb % grid.columns, mb / grid.columns};
-    const Trial trial = try_mb(pixels, at, at.column > 0 && ledger.is_stale(mb - 1), qp, scratch);
+  codec::for_each_sample(mbs, samples, [&](int mb) {
+    const Trial trial = try_mb(subject, mb, qp);
     total = {total.size + trial.size, total.restart + trial.restart};
-  }
-  const DataSize size = total.size * (static_cast<double>(stale) / samples);
+  });
+  const DataSize size = total.size * (static_cast<double>(mbs.size()) / samples);
   const double full_slices = size / DataSize::bytes(codec::kMaxSliceBytes);
   return size + std::max(total.restart, DataSize{}) * (full_slices / samples);
+}
+
+// An MB's size depends on the one before it in its slice, so that is coded first.
+SizeEstimator::Trial SizeEstimator::try_mb(const Subject& subject, int mb, codec::Qp qp) {
+  const auto code = [&](int index) {
+    const DataSize before = scratch_.written();
+    if (subject.motion != nullptr) {
+      subject.motion->try_mb(scratch_, position_of(grid_, index), qp);
+    } else {
+      scratch_.code_intra(subject.pixels, position_of(grid_, index), qp);
+    }
+    return scratch_.written() - before;
+  };
+  const auto place = std::ranges::lower_bound(subject.stale, mb);
+  const bool follows = place != subject.stale.begin() && place[-1] >= mb - mb % grid_.columns;
+  const DataSize first = code(follows ? place[-1] : mb);
+  const DataSize size = follows ? code(mb) : first;
+  scratch_.close_slice();
+  scratch_.take_slices([](const codec::Slice&) {});
+  return {size, first - size};
 }
 
 }  // namespace airpane::sender

@@ -1,12 +1,40 @@
+// Predicts a picture's size by trial coding of a sample of its MBs.
 #pragma once
 
+#include <span>
+#include <vector>
+
 #include "common/codec/encoder/row_encoder.h"
-#include "sender/coding/mb_ledger.h"
+#include "sender/coding/motion_coder.h"
 
 namespace airpane::sender {
 
-// What intra coding of every stale MB would take, from trial coding of up to `samples` of them.
-DataSize estimate_intra_size(ImageView pixels, const MbLedger& ledger, codec::Qp qp, int samples,
-                             codec::RowEncoder& scratch);
+class SizeEstimator {
+ public:
+  struct Subject {
+    ImageView pixels;
+    std::span<const int> stale;  // in raster order
+    const MotionCoder* motion;   // null for intra coding
+  };
+
+  explicit SizeEstimator(Size size) : grid_(codec::MbGrid::of(size)), scratch_(size) {}
+
+  // What coding every stale MB would take, from up to `samples` of them.
+  DataSize estimate(const Subject& subject, codec::Qp qp, int samples);
+
+ private:
+  struct Trial {
+    DataSize size;
+    DataSize restart;  // what more it takes to start a slice here
+  };
+
+  DataSize estimate_kind(const Subject& subject, std::span<const int> mbs, codec::Qp qp, int samples);
+  Trial try_mb(const Subject& subject, int mb, codec::Qp qp);
+
+  codec::MbGrid grid_;
+  codec::RowEncoder scratch_;
+  std::vector<int> copies_;
+  std::vector<int> others_;
+};
 
 }  // namespace airpane::sender

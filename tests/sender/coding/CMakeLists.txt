@@ -1,1 +1,2 @@
-airpane_test(sender_coding_test sender_coding test_pictures)
+airpane_add_subfolders()
+airpane_test(sender_coding_test sender_coding test_coding_stage test_pictures)

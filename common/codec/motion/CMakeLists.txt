@@ -1,0 +1,1 @@
+airpane_library(codec_motion PUBLIC codec_inter PRIVATE codec_encoder)

@@ -1,0 +1,108 @@
+// Chooses how to code each MB of a stream with motion, and keeps the references that it needs.
+//   exact copy? -> else a searched vector and a residual, if the search is on -> else intra
+// The rules and their measurements: docs/motion.md.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "common/codec/encoder/row_encoder.h"
+#include "common/codec/inter/reference_pictures.h"
+#include "common/codec/motion/exact_matcher.h"
+#include "common/codec/motion/vector_search.h"
+#include "sender/coding/mb_ledger.h"
+#include "sender/coding/reference_map.h"
+
+namespace airpane::sender {
+
+struct CodedMb {
+  bool exact = false;
+  std::optional<codec::MotionVector> vector;  // nothing: intra
+  std::optional<Instant> still_since;         // for content that has only moved
+};
+
+class MotionCoder {
+ public:
+  MotionCoder(Size size, CodingMode mode);
+
+  void set_effort(codec::SearchEffort effort);
+  bool wants_search() const { return search_pays_; }
+  bool searching() const { return search_pays_ && effort_.range > 0; }
+  // Each new source picture.
+  void count_frame() {
+    ++frames_;
+    fresh_ = true;
+  }
+
+  // Call before a picture's first trial or MB, and again after mark_unknown().
+  void analyse(ImageView pixels, std::span<const int> stale, WorkerPool& pool);
+  bool has_copy(int mb) const { return copied_.contains(mb); }
+  bool is_all_intra(codec::MbRange mbs) const {
+    return !searching() && copied_.first_member(mbs.first, mbs.end()) == mbs.end();
+  }
+
+  // Writes what code() would, and changes nothing.
+  void try_mb(codec::RowEncoder& encoder, codec::MbPosition at, codec::Qp qp) const;
+  // Threads may code different rows at once. `qp` is for a stale MB; nothing refines a lossy one.
+  // A copy of lossy content that has been still since `refine_still_since` is refined too.
+  CodedMb code(codec::RowEncoder& encoder, codec::MbPosition at, std::optional<codec::Qp> qp,
+               std::optional<Instant> refine_still_since);
+
+  // Before finish_picture(), with all that the picture coded.
+  void commit(codec::MbRange mbs, const MbLedger& ledger);
+  MotionTally finish_picture();
+  // The receiver may hold anything in this MB of the last finished picture.
+  void mark_unknown(int mb);
+
+ private:
+  struct Plan {
+    std::optional<codec::MotionVector> vector;
+    std::optional<codec::Qp> qp;  // nothing: a copy
+    Reference reference;
+  };
+  // Each on its own cache line.
+  struct alignas(64) RowTally {
+    MotionTally motion;
+    int64_t coded_mbs = 0;  // stale, and not copied
+    int64_t qp_sum = 0;
+  };
+
+  Plan plan(const codec::RowEncoder& encoder, codec::MbPosition at, codec::Qp qp,
+            codec::MbSamples& prediction, MotionTally& tally) const;
+  bool borders_on_exact_copy(codec::MbPosition at) const;
+  std::optional<codec::MotionVector> search(const codec::RowEncoder& encoder, codec::MbPosition at,
+                                            codec::Qp qp, codec::MbSamples& prediction,
+                                            MotionTally& tally) const;
+  codec::MbOutcome write(codec::RowEncoder& encoder, codec::MbPosition at, const Plan& plan,
+                         const codec::MbSamples& prediction, codec::MbSamples* decoded) const;
+  bool worth_keeping(int mb, const MbLedger& ledger) const;
+  void decide_on_search(int64_t coded_mbs, int64_t qp_sum);
+  void make_room_for_search();
+  int index_of(codec::MbPosition at) const { return at.row * grid_.columns + at.column; }
+
+  codec::MbGrid grid_;
+  CodingMode mode_;
+  codec::SearchEffort effort_;
+  bool search_pays_;
+  int64_t frames_ = 0;
+  codec::ExactMatcher matcher_;
+  codec::VectorSearch search_;
+  codec::MotionCompensator compensator_;
+  ReferenceMap references_;
+  std::optional<codec::ReferencePictures> samples_;  // made when the search first needs them
+  std::vector<codec::MotionVector> last_vectors_;
+
+  // Of the open picture.
+  ImageView pixels_;
+  bool fresh_ = false;
+  bool scene_moves_ = false;
+  codec::MbSet copied_;
+  codec::MbSet reconstructed_;
+  codec::MbSet kept_;
+  std::vector<Reference> copy_origins_;
+  std::vector<codec::MotionVector> vectors_;
+  std::vector<RowTally> tallies_;
+};
+
+}  // namespace airpane::sender

@@ -1,0 +1,1 @@
+airpane_test(codec_motion_test codec_motion codec_encoder test_pictures)

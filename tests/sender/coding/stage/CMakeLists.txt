@@ -1,0 +1,1 @@
+airpane_library(test_coding_stage PUBLIC sender_coding codec_decoder codec_stream test_pictures)
