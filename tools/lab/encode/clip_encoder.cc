@@ -1,5 +1,8 @@
 #include "tools/lab/encode/clip_encoder.h"
 
+#include <algorithm>
+#include <exception>
+#include <utility>
 #include <vector>
 
 #include "common/codec/stream/stream_writer.h"
@@ -46,10 +49,29 @@ EncodeTotals encode_clip(sender::ClipFrame first, sender::Clip& rest, const Enco
                          const std::function<void(ByteView)>& write) {
   PictureEncoder encoder(options);
   EncodeTotals totals;
-  for (std::optional<sender::ClipFrame> frame = std::move(first); frame; frame = rest.next()) {
-    const ByteView picture = encoder.encode(*frame);
-    write(picture);
-    totals = {totals.frames + 1, totals.size + DataSize::bytes(picture.size()), frame->time + frame->period};
+  // With threads to spare, the next frame is read while this one is coded.
+  WorkerPool stages(std::min(options.threads, 2));
+  std::optional<sender::ClipFrame> frame = std::move(first), next;
+  while (frame) {
+    std::exception_ptr errors[2];
+    stages.run(2, [&](int stage, int /*worker*/) {
+      try {
+        if (stage == 0) {
+          const ByteView picture = encoder.encode(*frame);
+          write(picture);
+          totals = {totals.frames + 1, totals.size + DataSize::bytes(picture.size()),
+                    frame->time + frame->period};
+        } else {
+          next = rest.next();
+        }
+      } catch (...) {
+        errors[stage] = std::current_exception();
+      }
+    });
+    for (const std::exception_ptr& error : errors) {
+      if (error) std::rethrow_exception(error);
+    }
+    frame = std::exchange(next, std::nullopt);
   }
   return totals;
 }

@@ -1,0 +1,1 @@
+airpane_program(encoder_benchmark codec_encoder sender_coding benchmark::benchmark)

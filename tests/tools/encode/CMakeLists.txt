@@ -1,0 +1,1 @@
+airpane_test(lab_encode_test lab_encode test_pictures)
