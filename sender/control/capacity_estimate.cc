@@ -15,7 +15,7 @@ constexpr Duration kShortestEvidence = 700us;
 constexpr Duration kSmoothing = 25ms;
 constexpr Duration kSmoothingOfSteps = 7ms;
 constexpr double kLargestGrowth = 1.6;
-constexpr DataSize kSmallestTrain = DataSize::bytes(1000);
+constexpr double kTellingGain = 1.08;
 
 }  // namespace
 
@@ -27,14 +27,15 @@ void CapacityEstimate::Flow::add(DataSize more, Duration longer) {
 
 void CapacityEstimate::add(const Delivery& delivery) {
   if (delivery.overtaken) {
-    if (group_) group_->size += delivery.size;
+    // It took its time on the link earlier, in a gap that has already been counted.
+    if (queued_.groups > 0) queued_.size += delivery.size;
     return;
   }
   if (delivery.train != train_) end_train();
   train_ = delivery.train;
   if (group_ && std::chrono::abs(delivery.arrived - group_->first_arrived) > kGroupSpan) close_group();
   quickest_ = std::min(quickest_, delivery.arrived - delivery.sent);
-  if (!group_) group_ = Group{delivery.sent, delivery.arrived, delivery.arrived, {}};
+  if (!group_) group_ = Group{delivery.sent, delivery.arrived, delivery.arrived, delivery.size, {}};
   group_->last_arrived = std::max(group_->last_arrived, delivery.arrived);
   group_->size += delivery.size;
 }
@@ -45,8 +46,7 @@ void CapacityEstimate::close_group() {
   group_.reset();
   const std::optional<Instant> previous = std::exchange(previous_arrival_, group.last_arrived);
   if (!previous) {
-    // A whole train may arrive as one group, which shows a fast link all the same.
-    if (all_.groups == 0) all_.size += group.size * 0.5;
+    opening_size_ = group.size - group.first_size;
     return;
   }
   const Duration gap = std::clamp<Duration>(group.last_arrived - *previous, 0s, 10s);
@@ -73,6 +73,7 @@ void CapacityEstimate::end_train() {
 void CapacityEstimate::take_sample() {
   const Flow queued = std::exchange(queued_, {});
   const Flow all = std::exchange(all_, {});
+  const DataSize opening = std::exchange(opening_size_, {});
   const BitRate ceiling = probing_ ? kHighestCapacity : std::min(rate_ * kLargestGrowth, kHighestCapacity);
   // One late group is a hiccup at either end, unless it is all that a slow link had time for.
   const bool evident = queued.groups >= 2 ? queued.time >= kShortestEvidence : queued.time >= kSampleSpan;
@@ -83,12 +84,14 @@ void CapacityEstimate::take_sample() {
         std::min(1.0, to_seconds(queued.time) / to_seconds(step ? kSmoothingOfSteps : kSmoothing));
     rate_ = std::clamp(probing_ ? sample : rate_ + (sample - rate_) * weight, kLowestCapacity, ceiling);
     samples_without_queue_ = 0;
-  } else if (all.size >= kSmallestTrain) {
-    const BitRate reached = all.size / std::max(all.time, kGroupSpan * 2);
-    if (reached > rate_) {
-      rate_ = std::min(reached, ceiling);
-      samples_without_queue_ = std::min(samples_without_queue_ + 1, 2);
-    }
+    return;
+  }
+  // A whole train may arrive as one group, which shows a fast link all the same.
+  const BitRate reached =
+      (all.groups > 0 ? all.size : opening) / std::max(all.time + kGroupSpan, kShortestEvidence);
+  if (reached > rate_ * kTellingGain) {
+    rate_ = std::min(reached, ceiling);
+    samples_without_queue_ = std::min(samples_without_queue_ + 1, 2);
   }
 }
 

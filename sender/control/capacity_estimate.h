@@ -41,6 +41,7 @@ class CapacityEstimate {
     Instant first_sent;
     Instant first_arrived;
     Instant last_arrived;
+    DataSize first_size;
     DataSize size;
   };
   struct Flow {
@@ -65,6 +66,7 @@ class CapacityEstimate {
   bool after_stall_ = false;
   Flow queued_;
   Flow all_;
+  DataSize opening_size_;  // what came with the train's first packet
 };
 
 }  // namespace airpane::sender

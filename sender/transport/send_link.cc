@@ -178,12 +178,16 @@ void SendLink::handle_arrivals(Instant arrived, const proto::Feedback& feedback,
     const bool overtaken = number + 1 < window_.arrived_end();
     const std::optional<SentDatagram> sent = window_.arrived(number, arrived, path_.latest());
     if (!sent || !newest) continue;
+    const Instant arrival = wire::instant_of(feedback.sent()) - held;
+    // Had it queued behind our own last packet, it would have arrived right after it.
+    const bool after_pause = number == last_arrival_.first + 1 &&
+                             arrival - last_arrival_.second > sent->size * 1.5 / capacity_.rate() + 100us;
+    last_arrival_ = {number, arrival};
     // What was caught in an outage says nothing of the path after it.
     if (!overtaken && sent->time >= outage_ended_ - path_.round_trip()) {
-      path_.add(arrived, arrived - sent->time - held, sent->when_idle && !in_outage_);
+      path_.add(arrived, arrived - sent->time - held, sent->when_idle && after_pause && !in_outage_);
     }
     if (sent->train == 0) continue;
-    const Instant arrival = wire::instant_of(feedback.sent()) - held;
     capacity_.add({sent->train, sent->time, arrival, sent->size, overtaken});
     probe_.arrived(arrived, sent->train, arrival, number == last_probe_);
   }

@@ -88,6 +88,7 @@ class SendLink {
   PathDelay path_;
   ReceiverView receiver_;
   uint64_t arrivals_heard_ = 0;
+  std::pair<wire::PacketNumber, Instant> last_arrival_;
   wire::Sequence newest_picture_ = 0;  // its first sequence, which names the train that all media joins
 
   Instant last_heard_;
