@@ -19,6 +19,8 @@ struct Limits {
   Number lowest;
   Number highest;
 };
+template <typename Number>
+Limits(Number, Number) -> Limits<Number>;
 
 // `name` is "--flag", or a bare word for a positional argument; `value` names the value in --help.
 struct Flag {

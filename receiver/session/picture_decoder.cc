@@ -1,7 +1,10 @@
 #include "receiver/session/picture_decoder.h"
 
 #include <algorithm>
+#include <new>
 #include <utility>
+
+#include "common/base/log.h"
 
 namespace airpane::receiver {
 namespace {
@@ -26,6 +29,7 @@ wire::Work PictureDecoder::work(Instant now) {
     const ReceivedPacket* packet = link_.packets().take();
     if (packet == nullptr) break;
     if (!open_) open_picture(*packet, now);
+    if (broken_) return work_;
     note_packet(*packet, now);
     wire::ByteReader body(packet->body());
     for (ByteView slice = wire::next_slice(body); !slice.empty(); slice = wire::next_slice(body)) {
@@ -44,7 +48,14 @@ void PictureDecoder::open_picture(const ReceivedPacket& packet, Instant now) {
   if (!decoder_ || picture.idr || picture.epoch != epoch_ || picture.format != format_) {
     format_ = picture.format;
     epoch_ = picture.epoch;
-    decoder_.emplace(format_, options_.threads);
+    try {
+      decoder_.emplace(format_, options_.threads);
+    } catch (const std::bad_alloc&) {
+      logging::warn("there is not enough memory for a {}x{} picture", format_.size.width,
+                    format_.size.height);
+      broken_ = true;
+      return;
+    }
     if (stream_) stream_->restart(format_);
     redraw_ = true;
     work_typical_ = false;
@@ -120,7 +131,9 @@ void PictureDecoder::mark_blocks() {
   blocks_.resize(status.size());
   std::ranges::transform(status, blocks_.begin(),
                          [](codec::MbStatus mb) { return mb.written ? mb.qp : kSkippedBlock; });
+  int64_t room = 4 * std::ssize(blocks_);  // bounds the work that a sender can ask for
   for (const codec::MbRange mbs : link_.abandoned_mbs()) {
+    if ((room -= mbs.count) < 0) break;
     for (auto mb = static_cast<size_t>(mbs.first);
          mb < std::min(static_cast<size_t>(mbs.end()), blocks_.size()); ++mb) {
       if (blocks_[mb] == kSkippedBlock) blocks_[mb] = kConcealedBlock;

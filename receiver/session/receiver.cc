@@ -49,8 +49,8 @@ void Receiver::handle_datagram(Instant arrived, const net::Path& path, ByteSpan 
   if (!connection) return;
   if (session_ && session_->link.connection() == connection) {
     session_->link.handle_datagram(arrived, path, datagram);
-  } else {
-    queue_parting_word(path, wire::unknown_connection_notice(*connection));
+  } else if (parting_words_.size() < kMostPartingWords) {
+    parting_words_.push_back({path, wire::unknown_connection_notice(*connection)});
   }
 }
 
@@ -64,13 +64,9 @@ void Receiver::end_session(Farewell reason) {
   for (int copy = 0; copy < 2; ++copy) {
     Bytes goodbye(wire::kMaxDatagramBytes);
     goodbye.resize(session_->link.write_goodbye(reason, goodbye));
-    queue_parting_word(session_->link.path(), std::move(goodbye));
+    parting_words_.push_front({session_->link.path(), std::move(goodbye)});
   }
   session_.reset();
-}
-
-void Receiver::queue_parting_word(const net::Path& path, Bytes bytes) {
-  if (parting_words_.size() < kMostPartingWords) parting_words_.push_back({path, std::move(bytes)});
 }
 
 void Receiver::review_session(Instant now) {

@@ -52,7 +52,6 @@ class Receiver : public wire::Peer {
   void end_session(Farewell reason);
   void review_session(Instant now);
   void announce(const SenderPresence& presence);
-  void queue_parting_word(const net::Path& path, Bytes bytes);
 
   ReceiverOptions options_;
   PictureSink& sink_;
@@ -60,7 +59,7 @@ class Receiver : public wire::Peer {
   std::unique_ptr<Session> session_;
   int64_t pictures_ = 0;
   SenderPresence presence_;
-  // Goodbyes and unknown-connection notices. When it is full, new ones are dropped: the sender asks again.
+  // Goodbyes and unknown-connection notices. When it is full, notices are dropped: senders ask again.
   std::deque<secure::HandshakeDatagram> parting_words_;
   bool stopping_ = false;
   std::optional<std::string> failure_;

@@ -31,6 +31,7 @@ void ClockSync::add(const ClockExchange& exchange) {
       std::chrono::abs(known->ahead - sample.offset.ahead) > known->error + sample.offset.error + 2ms) {
     best_.drop_below(best_.end());
     drift_.reset();
+    tightest_.reset();
   }
   if (best_.empty() || sample.time - interval_began_ >= kClockInterval) {
     fit_drift();
@@ -40,6 +41,8 @@ void ClockSync::add(const ClockExchange& exchange) {
   } else if (sample.offset.error <= best_.back().offset.error) {
     best_.back() = sample;
   }
+  // All errors grow alike, so the tightest now stays the tightest until the next sample.
+  if (!tightest_ || sample.offset.error <= aged(*tightest_, sample.time).error) tightest_ = sample;
 }
 
 // Least squares, weighted by each sample's precision.
@@ -66,16 +69,15 @@ void ClockSync::fit_drift() {
   }
 }
 
+ClockOffset ClockSync::aged(const Sample& sample, Instant now) const {
+  const Duration age = now - sample.time;
+  return {
+      .ahead = sample.offset.ahead + scaled(age, drift_.value_or(0)),
+      .error = sample.offset.error + scaled(std::chrono::abs(age), drift_ ? kResidualDrift : kUnknownDrift)};
+}
+
 std::optional<ClockOffset> ClockSync::offset(Instant now) const {
-  std::optional<ClockOffset> tightest;
-  for (uint64_t i = best_.begin(); i != best_.end(); ++i) {
-    const Duration age = now - best_[i].time;
-    const ClockOffset aged{.ahead = best_[i].offset.ahead + scaled(age, drift_.value_or(0)),
-                           .error = best_[i].offset.error +
-                                    scaled(std::chrono::abs(age), drift_ ? kResidualDrift : kUnknownDrift)};
-    if (!tightest || aged.error < tightest->error) tightest = aged;
-  }
-  return tightest;
+  return tightest_ ? std::optional(aged(*tightest_, now)) : std::nullopt;
 }
 
 }  // namespace airpane::receiver

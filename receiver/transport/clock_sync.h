@@ -33,10 +33,12 @@ class ClockSync {
     ClockOffset offset;
   };
   void fit_drift();
+  ClockOffset aged(const Sample& sample, Instant now) const;
 
   Ring<Sample> best_;  // the quickest of each recent interval
   Instant interval_began_;
   std::optional<double> drift_;
+  std::optional<Sample> tightest_;
 };
 
 }  // namespace airpane::receiver

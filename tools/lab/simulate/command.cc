@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "common/base/errors.h"
+#include "common/base/log.h"
 #include "common/base/worker_pool.h"
 #include "receiver/sink/picture_stats.h"
 #include "sender/source/open_source.h"
@@ -123,6 +124,7 @@ void simulate(SimulateFlags& flags) {
     throw UsageError(
         "--timing raster needs --rate-control paper, as the default controller plans whole frames");
   }
+  logging::set_level(logging::Level::kWarning);  // the two ends' greetings would only confuse
   flags.world.link = flags.link.settings();
   flags.world.seed = flags.link.seed();
   flags.world.stream.set_every_frame(flags.source.fps == 0.0);
