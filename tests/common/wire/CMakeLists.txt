@@ -1,0 +1,1 @@
+airpane_test(wire_test wire)

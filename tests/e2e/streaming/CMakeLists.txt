@@ -1,0 +1,1 @@
+airpane_test(streaming_test e2e_programs test_pictures)

@@ -1,0 +1,1 @@
+airpane_test(receiver_transport_test receiver_transport)

@@ -1,0 +1,1 @@
+airpane_test(sender_control_test sender_control)

@@ -1,0 +1,1 @@
+airpane_test(sender_transport_test sender_transport)

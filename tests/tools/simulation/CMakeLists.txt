@@ -1,0 +1,1 @@
+airpane_test(simulation_test lab_simulation source_patterns)
