@@ -10,7 +10,7 @@ Canvas::Canvas(StreamFormat format, const DecoderKernels& kernels)
       grid_(MbGrid::of(format.size)),
       stride_(grid_.columns * kMbSize),
       kernels_(kernels),
-      pixels_(static_cast<size_t>(grid_.count()) * kMbSize * kMbSize),
+      pixels_(static_cast<size_t>(grid_.count()) * kMbSize * kMbSize + kPrefetchSamples),
       written_(grid_),
       written_before_(grid_),
       written_qps_(static_cast<size_t>(grid_.count())),
@@ -31,7 +31,9 @@ uint8_t Canvas::worst_qp(Rect mbs) const {
 }
 
 void Canvas::put(MbPosition at, const MbSamples& mb, uint8_t qp) {
-  kernels_.to_pixels(mb, pixels_.data() + (at.row * stride_ + at.column) * kMbSize, stride_);
+  Pixel* corner = pixels_.data() + (at.row * stride_ + at.column) * kMbSize;
+  kernels_.to_pixels(mb, corner, stride_);
+  prefetch_rows(corner + kPrefetchSamples, stride_);
   if (references_) references_->store(at, mb);
   const int index = at.row * grid_.columns + at.column;
   written_.add(index);

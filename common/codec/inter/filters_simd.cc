@@ -40,6 +40,7 @@ HWY_INLINE V clip(V samples) {
 }
 
 void whole(const Sample* from, ptrdiff_t stride, MbPlane& out) {
+#pragma GCC unroll 16
   for (int y = 0; y < kMbSize; ++y, from += stride) {
     for (int x = 0; x < kMbSize; x += kRowLanes) hn::Store(hn::LoadU(kRow, from + x), kRow, out.row(y) + x);
   }

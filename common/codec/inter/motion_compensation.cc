@@ -14,6 +14,10 @@ Rect window_of(MbPosition at, MotionVector vector) {
           down ? kFilterWindow : kMbSize};
 }
 
+bool is_inside(Rect window, Size size) {
+  return window.x >= 0 && window.y >= 0 && window.right() <= size.width && window.bottom() <= size.height;
+}
+
 // Copies `window` to `out`, whose rows are kFilterWindow apart.
 void copy_repeating_edges(const Planes& reference, int plane, Rect window, Sample* out) {
   const Size size = reference.size();
@@ -60,6 +64,13 @@ Rect referenced_mbs(MbGrid grid, MbPosition at, MotionVector vector) {
 
 void MotionCompensator::predict(const Planes& reference, MbPosition at, MotionVector vector,
                                 MbSamples& out) const {
+  const Rect window = window_of(at, vector);
+  if (at.column % 2 == 0 && is_inside(window, reference.size())) {
+    for (int plane = 0; plane < kPlanes; ++plane) {
+      prefetch_rows(reference.row(plane, window.bottom() - kMbSize) + window.x + kPrefetchSamples,
+                    reference.stride());
+    }
+  }
   for (int plane = 0; plane < kPlanes; ++plane)
     predict_plane(reference, plane, at, vector, out.planes[plane]);
 }
@@ -70,7 +81,7 @@ void MotionCompensator::predict_plane(const Planes& reference, int plane, MbPosi
   const Sample* corner = nullptr;
   ptrdiff_t stride = reference.stride();
   Sample extended[kFilterWindow * kFilterWindow];
-  if (intersection(window, Rect::of(reference.size())) == window) {
+  if (is_inside(window, reference.size())) {
     corner = reference.row(plane, window.y) + window.x;
   } else {
     copy_repeating_edges(reference, plane, window, extended);

@@ -18,7 +18,7 @@ ptrdiff_t stride_for(MbGrid grid) {
 Planes::Planes(MbGrid grid)
     : grid_(grid),
       stride_(stride_for(grid)),
-      samples_(static_cast<size_t>(offset(kPlanes, 0) + kSamplesPerLine)) {
+      samples_(static_cast<size_t>(offset(kPlanes, 0) + 2 * kPrefetchSamples)) {
   std::fill(row(1, 0), row(kPlanes, 0), Sample{kMidSample});
 }
 
@@ -26,6 +26,8 @@ void Planes::store(MbPosition at, const MbSamples& mb) {
   const ptrdiff_t stride = stride_;
   for (int plane = 0; plane < kPlanes; ++plane) {
     Sample* to = row(plane, at.row * kMbSize) + at.column * kMbSize;
+    if (at.column % 2 == 0) prefetch_rows(to + kPrefetchSamples, stride);
+#pragma GCC unroll 16
     for (int y = 0; y < kMbSize; ++y, to += stride) {
       std::memcpy(to, mb.planes[plane].row(y), kMbSize * sizeof(Sample));
     }

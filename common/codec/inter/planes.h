@@ -36,6 +36,16 @@ struct MbPosition {
 
 constexpr MbPosition position_of(MbGrid grid, int mb) { return {mb % grid.columns, mb / grid.columns}; }
 
+// A row of MBs runs along more rows of memory than a CPU's own prefetcher follows. So work on one MB
+// asks for the lines that lie this far to its right.
+inline constexpr int kPrefetchSamples = 64;
+
+template <typename Number>
+[[gnu::always_inline]] inline void prefetch_rows(const Number* first, ptrdiff_t stride) {
+#pragma GCC unroll 16
+  for (int y = 0; y < kMbSize; ++y) __builtin_prefetch(first + y * stride);
+}
+
 // A picture of whole MBs, black at first. It has no border. Rows start on 32 bytes, and 64 bytes
 // after any sample may be read.
 class Planes {
