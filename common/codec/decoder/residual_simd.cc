@@ -243,12 +243,11 @@ void bypass(const CodedPlane& coded, const Intra4x4Modes& modes, MbPlane& residu
     const auto down = hn::VecFromMask(d, mode == hn::Set(d, static_cast<int16_t>(Intra4x4Mode::kVertical)));
     const auto across =
         hn::VecFromMask(d, mode == hn::Set(d, static_cast<int16_t>(Intra4x4Mode::kHorizontal)));
-    Four<ShortVector> rows;
-    rows.v0 = sum_across(top.first, across);
-    rows.v1 = sum_across(top.second, across) + hn::And(down, rows.v0);
-    rows.v2 = sum_across(bottom.first, across) + hn::And(down, rows.v1);
-    rows.v3 = sum_across(bottom.second, across) + hn::And(down, rows.v2);
-    put_group<false>(rows, block, residual);
+    const ShortVector row0 = sum_across(top.first, across);
+    const ShortVector row1 = sum_across(top.second, across) + hn::And(down, row0);
+    const ShortVector row2 = sum_across(bottom.first, across) + hn::And(down, row1);
+    const ShortVector row3 = sum_across(bottom.second, across) + hn::And(down, row2);
+    put_group<false>({row0, row1, row2, row3}, block, residual);
   }
 }
 

@@ -100,6 +100,9 @@ std::optional<ImageView> next_frame(FrameReader& reader, const DecodeJob& job, i
 DecodeSummary decode_file(const DecodeJob& job) {
   const FileDescriptor input = open_or_share(job.input, O_RDONLY, STDIN_FILENO);
   if (is_same_file(input, job.output)) throw UsageError("{} is the input; name another output", job.output);
+  if (job.output == "-" && isatty(STDOUT_FILENO) != 0) {
+    throw UsageError("raw frames would garble the terminal; name a file, or pipe them to a program");
+  }
   FrameReader reader(input, job.threads);
   std::optional<RawFrameFile> output;
   DecodeSummary summary;
