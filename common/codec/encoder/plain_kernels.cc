@@ -159,7 +159,7 @@ int mode_cost(const MbBlocks& source, const MbBlocks& prediction) {
   int cost = 0;
   for (int lane = 0; lane < kBlocks; ++lane) {
     const Block block = transformed(difference(source.at[0], prediction.at[0], lane), forward);
-    cost += (std::abs(block[0]) >> 1) + std::abs(block[4]) + std::abs(block[8]) + std::abs(block[12]);
+    cost += (std::abs(block[0]) >> 2) + std::abs(block[4]) + std::abs(block[8]) + std::abs(block[12]);
   }
   return cost;
 }

@@ -6,7 +6,7 @@ namespace airpane::codec {
 namespace {
 
 // What is added before rounding down, in steps.
-constexpr double kIntraRounding = 0.34;
+constexpr double kIntraRounding = 0.37;
 constexpr double kDcRounding = 0.4;
 constexpr double kInterRounding = 0.17;
 

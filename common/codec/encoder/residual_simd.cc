@@ -195,7 +195,7 @@ HWY_INLINE Intra16x16Mode choose_mode(const PlaneBlocks& luma, const EdgeSamples
     forward(across[0], across[1], across[2], across[3]);
     flat[0] = Sub(flat[0], Set(kD, static_cast<int16_t>(16 * mean_of(&left, 0))));
     const auto cost = [](const V(&v)[4]) HWY_ATTR {
-      return Add(Add(ShiftRight<1>(Abs(v[0])), Abs(v[1])), Add(Abs(v[2]), Abs(v[3])));
+      return Add(Add(ShiftRight<2>(Abs(v[0])), Abs(v[1])), Add(Abs(v[2]), Abs(v[3])));
     };
     gain = Add(gain, Sub(cost(flat), cost(across)));
   }
