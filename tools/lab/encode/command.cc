@@ -31,7 +31,11 @@ struct EncodeCommand {
     io::FileWriter file(output);
     const EncodeTotals totals = encode_clip(std::move(*first), *clip, coding, [&file](ByteView picture) {
       file.wait_for_room();
-      file.write(picture);
+      // With room to spare, or each slightly larger picture would fault in new memory.
+      Bytes copy = file.spare_buffer();
+      if (copy.capacity() < picture.size()) copy.reserve(2 * picture.size());
+      copy.assign(picture.begin(), picture.end());
+      file.write(std::move(copy));
     });
     file.close();
     logging::info("{} frames, {} bytes, {:.1f} Mbit/s", totals.frames, totals.size.in_bytes(),
