@@ -3,10 +3,12 @@
 #include <gtest/gtest.h>
 #include <netinet/in.h>
 #include <poll.h>
+#include <sched.h>
 
 #include <thread>
 
 #include "common/base/errors.h"
+#include "common/base/process.h"
 #include "common/base/random.h"
 
 namespace airpane::net {
@@ -118,6 +120,53 @@ TEST(UdpSocket, ReportsItsBufferAndWhatOverflowedIt) {
   const Bytes datagram(1200);
   for (int i = 0; i < 10'000 && to.receive_overflows() == 0; ++i) from.send(path_to(to), datagram);
   EXPECT_GT(to.receive_overflows(), 0U);
+}
+
+// Runs `test` in a network namespace of its own, after the shell commands in `set_up`. False if it cannot.
+bool in_own_network(const std::string& set_up, void (*test)()) {
+  bool ran = false;
+  std::thread([&] {
+    const std::string script = "PATH=$PATH:/usr/sbin:/sbin; ip link set lo up && " + set_up;
+    ran = unshare(CLONE_NEWNET) == 0 && Process({"sh", "-c", script}).wait(60s) == 0;
+    if (ran) test();
+  }).join();
+  return ran;
+}
+
+TEST(UdpSocket, WorksWithoutIpv6AndNeverFragments) {
+  const bool ran =
+      in_own_network("ip link set lo mtu 1280 && echo 1 > /proc/sys/net/ipv6/conf/all/disable_ipv6", [] {
+        UdpSocket socket;
+        EXPECT_EQ(local_addresses(socket.local()), std::vector{path_to(socket).remote});
+        expect_delivery(socket, socket, std::vector(5, Bytes(1252, 4)));
+        const Bytes large(1253);
+        EXPECT_EQ(socket.send(path_to(socket), std::vector<ByteView>(3, large)), 3U);
+        EXPECT_EQ(socket.send_failures().count, 3U);
+        EXPECT_EQ(socket.send_failures().last_error, EMSGSIZE);
+      });
+  if (!ran) GTEST_SKIP() << "it needs root, ip and a kernel with IPv6";
+}
+
+TEST(UdpSocket, SaysHowManyWentBeforeTheBufferFilled) {
+  const bool ran = in_own_network("tc qdisc add dev lo root tbf rate 2mbit burst 2kb limit 10mb", [] {
+    UdpSocket from({}, {.buffers = DataSize::bytes(20'000), .offload = false});
+    UdpSocket to;
+    const Bytes datagram(1000);
+    const size_t gone = from.send(path_to(to), std::vector<ByteView>(100'000, datagram));
+    ASSERT_TRUE(gone > 0 && gone < 100'000) << gone;
+    size_t received = 0;
+    while (const size_t count = received < gone ? await_batch(to).size() : 0) received += count;
+    EXPECT_EQ(received, gone);
+  });
+  if (!ran) GTEST_SKIP() << "it needs root, and tc with tbf";
+}
+
+TEST(UdpSocket, MarksItsDatagramsAsVideo) {
+  const UdpSocket socket;
+  int traffic_class = 0;
+  socklen_t size = sizeof traffic_class;
+  getsockopt(socket.descriptor(), IPPROTO_IP, IP_TOS, &traffic_class, &size);
+  EXPECT_EQ(traffic_class >> 2, 34);  // AF41
 }
 
 TEST(UdpSocket, ABusyPortIsNamed) {
