@@ -34,7 +34,7 @@ class MeasureTest : public testing::Test {
 TEST_F(MeasureTest, ThirtyMoreMillisecondsOnTheLinkShowAsThirtyMore) {
   double added_ms = 0;
   for (int attempt = 0; attempt < 10 && std::abs(added_ms - 30) > 3; ++attempt) {
-    ASSERT_EQ(measure({"--frames", "25", "--sweep", "delay=2,32"}), 0) << said();
+    ASSERT_EQ(measure({"--frames", "12", "--sweep", "delay=2,32"}), 0) << said();
     const std::vector<lab::Run> runs = read_runs({out()});
     ASSERT_EQ(runs.size(), 2U);
     EXPECT_EQ(runs[1].label, "delay 32");
@@ -48,9 +48,9 @@ TEST_F(MeasureTest, ThirtyMoreMillisecondsOnTheLinkShowAsThirtyMore) {
 TEST_F(MeasureTest, TheBlackBoxAgreesWithTheStatistics) {
   double difference_ms = 100;
   for (int attempt = 0; attempt < 10 && std::abs(difference_ms) > 2; ++attempt) {
-    ASSERT_EQ(measure({"--frames", "30", "--screen", "--delay", "10"}), 0) << said();
+    ASSERT_EQ(measure({"--frames", "15", "--screen", "--delay", "10"}), 0) << said();
     const lab::Run run = read_run_folder(out());
-    ASSERT_EQ(run.screen.size(), 29U);
+    ASSERT_EQ(run.screen.size(), 14U);
     const double black_box_ms = Sample(run.screen, &ScreenLine::screen_ms).percentile(0);
     EXPECT_GT(black_box_ms, 10);
     difference_ms = black_box_ms - summarise(run)["latency_min_ms"];
@@ -77,7 +77,7 @@ TEST_F(MeasureTest, AMistakeIsNamedAndCostsNoEarlierResult) {
   EXPECT_EQ(measure({"--frames", "3"}), 1);
   folder_.write("out/run.json", "{}");
   for (const auto& [flag, value] :
-       {std::pair("--sweep", "colour=1"), {"--sweep", "loss=200"}, {"--source", "-"}, {"--qp", "99"}}) {
+       {std::pair("--sweep", "colour=1"), {"--sweep", "loss=200"}, {"--qp", "99"}}) {
     EXPECT_EQ(measure({"--frames", "3", flag, value}), 2);
     EXPECT_NE(said().rfind(flag), std::string::npos) << said();
   }

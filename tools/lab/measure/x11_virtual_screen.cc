@@ -66,7 +66,8 @@ std::vector<std::string> VirtualScreen::environment() const {
 struct ScreenPainter::Connection {
   ~Connection() {
     if (image != nullptr) XDestroyImage(image);
-    if (display != nullptr) XCloseDisplay(display);
+    // After an I/O error, Xlib leaves the display locked by the thread that met it.
+    if (display != nullptr && !lost) XCloseDisplay(display);
     if (memory.shmaddr != nullptr) shmdt(memory.shmaddr);
   }
 
