@@ -72,6 +72,22 @@ TEST(Summary, RefinementsAndUnchangedFramesAreNotSourceFrames) {
   EXPECT_NEAR(summarise(run)["latency_max_ms"], 1050, 1e-6);
 }
 
+TEST(Summary, AnEmptyPictureDoesNotFlatterTheLatency) {
+  lab::Run run = steady_run(3);
+  run.sent[1].bytes = 0;
+  run.received[1].latency_ms = 1;
+  run.received[1].stages_ms.fill(9);
+  EXPECT_EQ(summarise(run)["latency_min_ms"], 5);
+  EXPECT_EQ(summarise(run)["encode_ms"], 0);
+}
+
+TEST(Summary, AHalvedFrameRateIsStillASteadyVideoRate) {
+  lab::Run run = steady_run(10);
+  for (size_t frame = 1; frame < 10; frame += 2)
+    run.sent[frame] = {.frame = run.sent[frame].frame, .dropped = true, .time_s = run.sent[frame].time_s};
+  for (const Point& bin : video_rate_mbit(run)) EXPECT_NEAR(bin.y, 5, 1e-6);
+}
+
 TEST(Summary, LateMeansOverBudgetOrSuperseded) {
   lab::Run run = steady_run(10);
   run.received[0].latency_ms = 21;

@@ -40,7 +40,7 @@ class Legend {
  private:
   Point add_name(std::string_view name) {
     const std::string shown = shortened(name, kLongestName);
-    const double length = text_width(shown) + 34;
+    const double length = text_width(shown) + 42;
     if (next_.x > kLeftMargin && next_.x + length > width_) next_ = {kLeftMargin, next_.y + kRowHeight};
     drawing_.text({next_.x + 24, next_.y}, shown);
     return std::exchange(next_, {next_.x + length, next_.y});

@@ -42,7 +42,9 @@ void add_frames_in_gaps(const Run& run, Outcomes& outcomes) {
 void add_presentations(const Run& run, Outcomes& outcomes) {
   double offset_s = receiver_time_offset_s(run);
   for (const ReceivedLine& line : run.received) {
-    if (line.refinement && !outcomes.contains(line.frame) && !run.sent.empty()) continue;
+    const bool sender_left_it_out =
+        !run.sent.empty() && line.frame <= run.sent.back().frame && !outcomes.contains(line.frame);
+    if (sender_left_it_out) continue;
     FrameOutcome& outcome =
         outcomes.try_emplace(line.frame, FrameOutcome{.frame = line.frame, .time_s = line.time_s + offset_s})
             .first->second;

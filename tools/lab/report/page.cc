@@ -31,9 +31,14 @@ th, td { padding: 3px 12px; text-align: right; border-bottom: 1px solid #e6e6e6;
 td { white-space: nowrap; }
 th:first-child { text-align: left; padding-left: 0; overflow-wrap: anywhere; }
 th[scope=row] { font-weight: normal; }
-th[colspan] { padding-top: 14px; border-bottom-color: #999; }
+thead th { border-bottom-color: #999; }
+.figures { display: grid; gap: 20px 32px; font-size: 14px; }
+.figures table { width: 100%; }
+.figures td { width: 130px; }
+.figures th:first-child { min-width: 240px; }
+.narrow { grid-template-columns: repeat(auto-fit, minmax(400px, 1fr)); }
 .headline { width: 100%; margin-top: 20px; }
-.headline thead th { font-size: 13px; font-weight: normal; color: #555; border-bottom-color: #999; }
+.headline thead th { font-size: 13px; font-weight: normal; color: #555; }
 .headline td { font-size: 18px; font-weight: bold; padding-block: 7px; }
 .key { display: inline-block; width: 11px; height: 11px; margin-right: 7px; border-radius: 2px; }
 </style>
@@ -83,26 +88,33 @@ std::string headline_table(std::span<const Group> groups) {
   return html + "</table></div>\n";
 }
 
-std::string figure_table(std::span<const Group> groups) {
-  std::string html = R"(<h2>All figures</h2><div class="scroll"><table>)";
-  if (groups.size() > 1) {
-    html += "<thead><tr><th></th>";
-    for (size_t index = 0; index < groups.size(); ++index)
-      html += fmt::format("<th>{}</th>", coloured_label(groups, index));
-    html += "</tr></thead>\n";
-  }
-  std::string_view section;
+std::string section_table(std::span<const Group> groups, std::string_view section) {
+  std::string rows;
   for (const Figure& figure : groups[0].mean.figures) {
-    if (!any_known(groups, figure.key)) continue;
-    if (std::exchange(section, figure.section) != figure.section)
-      html += fmt::format(R"(<tr><th colspan="{}">{}</th></tr>)", groups.size() + 1, section);
-    html += fmt::format(R"(<tr><th scope="row" title="{}">{}</th>)", figure.key,
+    if (figure.section != section || !any_known(groups, figure.key)) continue;
+    rows += fmt::format(R"(<tr><th scope="row" title="{}">{}</th>)", figure.key,
                         with_unit(figure.title, figure.unit));
     for (const Group& group : groups)
-      html += fmt::format("<td>{}</td>", figure_text(group.mean.figure(figure.key)));
-    html += "</tr>\n";
+      rows += fmt::format("<td>{}</td>", figure_text(group.mean.figure(figure.key)));
+    rows += "</tr>\n";
   }
-  return html + "</table></div>\n";
+  std::string head = fmt::format("<th>{}</th>", section);
+  for (size_t index = 0; index < groups.size(); ++index)
+    head += fmt::format("<th>{}</th>", groups.size() > 1 ? coloured_label(groups, index) : "");
+  return rows.empty()
+             ? ""
+             : fmt::format(R"(<div class="scroll"><table><thead><tr>{}</tr></thead>{}</table></div>)", head,
+                           rows);
+}
+
+std::string figure_table(std::span<const Group> groups) {
+  std::string html =
+      fmt::format(R"(<h2>All figures</h2><div class="figures{}">)", groups.size() == 1 ? " narrow" : "");
+  std::string_view section;
+  for (const Figure& figure : groups[0].mean.figures) {
+    if (std::exchange(section, figure.section) != figure.section) html += section_table(groups, section);
+  }
+  return html + "</div>\n";
 }
 
 std::string settings_list(std::span<const Group> groups) {

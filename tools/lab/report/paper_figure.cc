@@ -8,20 +8,23 @@
 namespace airpane::lab {
 namespace {
 
-constexpr Point kFigurePlot{520, 130};
+constexpr Point kFigurePlot{520, 140};
 
 std::vector<Point> throughput_of(const Run& run) {
   return run.link_mbit.empty() ? capacity_estimate_mbit(run) : run.link_mbit;
 }
 
-std::array<Chart, 3> figure_column(const Run& run, Span rates, Span psnr) {
+std::array<Chart, 3> figure_column(const Run& run, Span throughputs, Span rates, Span psnr) {
   const Axis time{"Time (s)", Spacing::kExact, Span{0, duration_s(run)}};
   const Axis rate{"Rate (Mbit/s)", Spacing::kLinear, rates};
   const auto steps = [](std::string_view colour, std::vector<Point> points) {
     return std::vector{Series{"", {colour}, Shape::kSteps, std::move(points)}};
   };
   const std::string throughput = run.link_mbit.empty() ? ": estimated throughput" : ": channel throughput";
-  return {Chart{run.label + throughput, time, rate, steps(kInk, throughput_of(run))},
+  return {Chart{run.label + throughput,
+                time,
+                {"Throughput (Mbit/s)", Spacing::kLinear, throughputs},
+                steps(kInk, throughput_of(run))},
           Chart{"Video rate", time, rate, steps(series_colour(0), video_rate_mbit(run))},
           Chart{"PSNR (70 dB stands for lossless)",
                 time,
@@ -32,11 +35,12 @@ std::array<Chart, 3> figure_column(const Run& run, Span rates, Span psnr) {
 }  // namespace
 
 std::string paper_figure(std::span<const Run> runs) {
+  Span throughputs{0, 0};
   Span rates{0, 0};
   Span psnr{30, kExactPsnrDb + 2};
   for (const Run& run : runs) {
-    for (const auto& series : {throughput_of(run), video_rate_mbit(run)})
-      rates.to = std::fmax(rates.to, Sample(series, &Point::y).percentile(100));
+    throughputs.to = std::fmax(throughputs.to, Sample(throughput_of(run), &Point::y).percentile(100));
+    rates.to = std::fmax(rates.to, Sample(video_rate_mbit(run), &Point::y).percentile(100));
     psnr.from = std::fmin(psnr.from,
                           std::floor(Sample(run.received, &ReceivedLine::psnr_db).percentile(0) / 10) * 10);
   }
@@ -44,7 +48,7 @@ std::string paper_figure(std::span<const Run> runs) {
   Point corner;
   for (const Run& run : runs) {
     corner.y = 8;
-    for (const Chart& chart : figure_column(run, rates, psnr)) {
+    for (const Chart& chart : figure_column(run, throughputs, rates, psnr)) {
       const Panel panel = draw_chart(chart, kFigurePlot);
       figure.place(panel.drawing, corner);
       corner.y += panel.size.y;

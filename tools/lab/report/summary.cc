@@ -40,7 +40,7 @@ void add_latency(FigureList& list, const std::vector<FrameOutcome>& frames,
   list.add("latency_p99_ms", "99th percentile", "ms", latency.percentile(99));
   list.add("latency_max_ms", "Greatest", "ms", latency.percentile(100));
   list.add("latency_mean_ms", "Mean", "ms", latency.mean());
-  list.add("clock_error_ms", "Bound on the clock error, median", "ms",
+  list.add("clock_error_ms", "Bound on the clock error", "ms",
            Sample(shown, &ReceivedLine::clock_error_ms).percentile(50));
   list.section("Frames");
   list.add("frames", "Source frames that changed", "",
@@ -53,7 +53,10 @@ void add_latency(FigureList& list, const std::vector<FrameOutcome>& frames,
   list.add("budget_ms", "Budget, median", "ms", Sample(frames, &FrameOutcome::budget_ms).percentile(50));
 }
 
-void add_stages(FigureList& list, const std::vector<ReceivedLine>& shown) {
+void add_stages(FigureList& list, const std::vector<FrameOutcome>& frames, std::vector<ReceivedLine> shown) {
+  std::erase_if(shown, [&](const ReceivedLine& line) {
+    return !std::ranges::binary_search(frames, line.frame, {}, &FrameOutcome::frame);
+  });
   list.section("Stages, mean of the frames received");
   for (size_t stage = 0; stage < kStages.size(); ++stage) {
     const Sample times(shown, [&](const ReceivedLine& line) { return line.stages_ms[stage]; });
@@ -69,9 +72,9 @@ void add_screen(FigureList& list, const std::vector<ScreenLine>& screen,
   list.add("screen_p50_ms", "Median", "ms", whole.percentile(50));
   list.add("screen_p95_ms", "95th percentile", "ms", whole.percentile(95));
   list.add("screen_p99_ms", "99th percentile", "ms", whole.percentile(99));
-  list.add("screen_draw_ms", "The source X server's drawing, median", "ms",
+  list.add("screen_draw_ms", "The source X server's drawing", "ms",
            Sample(screen, &ScreenLine::draw_ms).percentile(50));
-  list.add("screen_difference_ms", "Median without that, less the statistics' median", "ms",
+  list.add("screen_difference_ms", "The rest, less the statistics' median", "ms",
            after_drawing.percentile(50) - Sample(frames, &FrameOutcome::latency_ms).percentile(50));
 }
 
@@ -82,7 +85,7 @@ void add_quality(FigureList& list, const Run& run, const std::vector<SentLine>& 
   list.add("psnr_mean_db", "PSNR, mean", "dB", psnr.mean());
   list.add("psnr_p5_db", "PSNR, 5th percentile", "dB", psnr.percentile(5));
   list.add("psnr_min_db", "PSNR, least", "dB", psnr.percentile(0));
-  list.add("psnr_final_db", "PSNR of the last picture (70 is exact)", "dB",
+  list.add("psnr_final_db", "PSNR, last picture", "dB",
            run.received.empty() ? kUnknown : run.received.back().psnr_db);
   list.add("qp_mean", "Quantiser, mean", "", Sample(sent, [](const SentLine& line) {
                                                return is_coded_frame(line) ? line.qp_mean : kUnknown;
@@ -153,7 +156,7 @@ Summary summarise(const Run& run, const SummaryOptions& options) {
   FigureList list;
   add_latency(list, frames, shown);
   add_screen(list, lines_from(run.screen, options.warmup_s), frames);
-  add_stages(list, shown);
+  add_stages(list, frames, shown);
   add_quality(list, run, sent, shown);
   add_link(list, run, sent, options.warmup_s);
   return {std::move(list.figures)};

@@ -31,6 +31,18 @@ double frame_period_s(const Run& run) {
   return run.sent.empty() ? frame_period_s(run.received) : frame_period_s(run.sent);
 }
 
+// Frames that were dropped after a picture made way for it, so they share its bytes.
+std::vector<Point> picture_bytes(const Run& run) {
+  if (run.sent.empty()) return series_of(run.received, &ReceivedLine::bytes);
+  std::vector<Point> points;
+  for (auto first = run.sent.begin(); first != run.sent.end();) {
+    const auto end = std::find_if(first + 1, run.sent.end(), std::not_fn(&SentLine::dropped));
+    const double share = first->bytes / static_cast<double>(end - first);
+    for (; first != end; ++first) points.push_back({first->time_s, share});
+  }
+  return points;
+}
+
 }  // namespace
 
 double duration_s(const Run& run) {
@@ -47,8 +59,7 @@ std::vector<Point> video_rate_mbit(const Run& run) {
   const double width_s = std::max(period_s, total_s / kMostBins);
   std::vector<Point> bins(static_cast<size_t>(std::max(1.0, std::round(total_s / width_s))));
   for (size_t bin = 0; bin < bins.size(); ++bin) bins[bin].x = static_cast<double>(bin) * width_s;
-  for (const Point& picture : run.sent.empty() ? series_of(run.received, &ReceivedLine::bytes)
-                                               : series_of(run.sent, &SentLine::bytes)) {
+  for (const Point& picture : picture_bytes(run)) {
     const size_t bin = std::min(static_cast<size_t>(std::max(0.0, picture.x / width_s)), bins.size() - 1);
     const double mbit = picture.y * 8e-6 / width_s;
     const double spilled = std::clamp((picture.x + period_s - bins[bin].x - width_s) / period_s, 0.0, 1.0);
