@@ -16,7 +16,7 @@ constexpr double kLeastLinkShare = 0.68;
 // Encoder and decoder may each take this share of a period before quality gives way to them.
 constexpr double kProcessorShare = 0.25;
 // A slow processor never pushes the quantiser past this (about 43 dB): coarser saves it little.
-constexpr codec::Qp kTransparentQp{18};
+constexpr codec::Qp kTransparentQp{20};
 // Past this (about 28 dB) the picture is mush, so the frame rate gives way instead.
 constexpr codec::Qp kMushQp{42};
 constexpr Duration kLongestFrame = 200ms;

@@ -102,6 +102,8 @@ void SendSession::prepare_picture(const Situation& situation) {
     period_ = std::clamp<Duration>(fresh_frame_->period, 1ms, 100ms);
     coder_->frames().set_source(fresh_frame_->pixels, fresh_frame_->damage, fresh_frame_->captured);
   }
+  if (options_.mode == CodingMode::kAuto && !options_.link.every_frame)
+    search_.choose_effort(*coder_, period_);
   const PictureNumber number = coder_->frames().open_picture();
   const SendWindow& window = link_.window();
   if (window.floor() == window.end()) {
@@ -133,6 +135,7 @@ void SendSession::finish_picture(Instant now) {
   const int skipped = coder_->stale_mbs();
   SendWindow& window = link_.window();
   if (link_.in_outage() && !options_.link.every_frame) window.abandon_all();
+  search_.learn(*coder_, tally, header_.coding_time);
   if (tally.work.mbs > 0) encoder_speed_.add(tally.work, header_.coding_time - preparing_time_);
   const LinkState link = link_.state(now);
   controller_->end_picture(situation(now, link), tally);

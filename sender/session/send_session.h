@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 
+#include "sender/control/search_governor.h"
 #include "sender/session/frame_feed.h"
 #include "sender/session/picture_report.h"
 #include "sender/session/sender_options.h"
@@ -47,6 +48,7 @@ class SendSession {
   std::unique_ptr<RateController> controller_;
   std::optional<PictureCoder> coder_;
   SpeedMeter encoder_speed_;
+  SearchGovernor search_;
 
   Step step_ = Step::kIdle;
   const Frame* fresh_frame_ = nullptr;
