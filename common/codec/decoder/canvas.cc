@@ -17,15 +17,14 @@ Canvas::Canvas(StreamFormat format, const DecoderKernels& kernels)
       statuses_(static_cast<size_t>(grid_.count())),
       area_from_column_(static_cast<size_t>(grid_.columns)) {
   if (format.motion) references_.emplace(grid_);
-  areas_.reserve(static_cast<size_t>((grid_.columns + 1) / 2 * grid_.rows));
+  areas_.reserve((area_from_column_.size() + 1) / 2 * static_cast<size_t>(grid_.rows));
 }
 
 uint8_t Canvas::worst_qp(Rect mbs) const {
   uint8_t worst = 0;
   for (int row = mbs.y; row < mbs.bottom(); ++row) {
-    for (int column = mbs.x; column < mbs.right(); ++column) {
-      worst = std::max(worst, statuses_[static_cast<size_t>(row * grid_.columns + column)].qp);
-    }
+    const MbStatus* statuses = statuses_.data() + grid_.row(row).first;
+    for (int column = mbs.x; column < mbs.right(); ++column) worst = std::max(worst, statuses[column].qp);
   }
   return worst;
 }

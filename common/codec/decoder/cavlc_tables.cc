@@ -49,9 +49,10 @@ void fill_trailing_ones(CavlcTables& tables) {
 void fill_total_zeros(CavlcTables& tables) {
   for (int total = 1; total < 16; ++total) {
     std::ranges::fill(tables.total_zeros[total], CavlcTables::TotalZeros{0, 16});
-    for (uint8_t zeros = 0; zeros <= 16 - total; ++zeros) {
+    for (int zeros = 0; zeros <= 16 - total; ++zeros) {
       const Code code = kTotalZeros[total - 1][zeros];
-      fill_code(tables.total_zeros[total], CavlcTables::kZerosBits, code, {code.length, zeros});
+      fill_code(tables.total_zeros[total], CavlcTables::kZerosBits, code,
+                {code.length, static_cast<uint8_t>(zeros)});
     }
   }
 }

@@ -170,7 +170,7 @@ bool SliceDecoder::parse_intra4x4_modes() {
       predicted = std::min(modes[block - 4], modes[block - 1]);
     } else if (block >= 4 && has_left) {
       predicted =
-          std::min(modes[block - 4], static_cast<unsigned>(left_->modes[static_cast<size_t>(block + 3)]));
+          std::min(modes[block - 4], static_cast<unsigned>(left_->modes[static_cast<size_t>(block) + 3]));
     }
     // A set flag takes the predicted mode. A clear one is followed by three bits that name another.
     const auto code = static_cast<unsigned>(bits.peek(4));
