@@ -12,7 +12,7 @@ constexpr size_t kMostStrayOnes = 2;
 
 void drop_stray_ones(Residual& residual, int quarter) {
   const auto lane_at = [quarter](int block) {
-    return kCodingLanes[static_cast<size_t>(4 * quarter + block % 4)];
+    return kCodingLanes[4 * static_cast<size_t>(quarter) + static_cast<size_t>(block) % 4];
   };
   int16_t* ones[kMostStrayOnes];
   size_t count = 0;
