@@ -13,11 +13,12 @@ function(airpane_fuzzer)
   target_link_options(fuzz_${folder} PRIVATE -fsanitize=fuzzer)
 endfunction()
 
-# CLI11 and Asio are slow to instrument, and no target runs them.
-foreach(file IN ITEMS base/command_line.cc net/event_loop.cc)
-  get_filename_component(library ${file} DIRECTORY)
-  set_property(SOURCE ${PROJECT_SOURCE_DIR}/common/${file} TARGET_DIRECTORY ${library}
-    APPEND PROPERTY COMPILE_OPTIONS -O0 -fno-sanitize=all)
+# These read nothing that a target feeds in, and are slow to optimise and instrument.
+set(plain -O0 -fno-sanitize=all)
+foreach(library IN ITEMS codec_encoder io net)
+  target_compile_options(${library} PRIVATE ${plain})
 endforeach()
+set_property(SOURCE ${PROJECT_SOURCE_DIR}/common/base/command_line.cc TARGET_DIRECTORY base
+  APPEND PROPERTY COMPILE_OPTIONS ${plain})
 
 airpane_add_subfolders()

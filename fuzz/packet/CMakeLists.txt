@@ -1,0 +1,1 @@
+airpane_fuzzer(wire proto)

@@ -1,0 +1,1 @@
+airpane_fuzzer(sender_session receiver_session)
