@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <set>
 
 #include "tools/lab/emulator/channel_60ghz.h"
 
@@ -132,10 +133,11 @@ TEST(Link, ReordersAndDuplicatesItsShare) {
 }
 
 TEST(Link, AggregationDeliversInBunches) {
-  auto landings = stream({.aggregation = 4ms}, 10'000, 100us);
+  const auto landings = stream({.aggregation = 4ms}, 10'000, 100us);
   EXPECT_EQ(landings.size(), 10'000U);
-  const auto repeats = std::ranges::unique(landings, {}, &Landing::time);
-  EXPECT_NEAR(static_cast<double>(landings.size() - repeats.size()), 250, 20);
+  std::set<Duration> bunches;
+  for (const Landing& landing : landings) bunches.insert(landing.time);
+  EXPECT_NEAR(static_cast<double>(bunches.size()), 250, 20);
 }
 
 TEST(Link, ConstantCrossTrafficTakesItsShare) {

@@ -34,8 +34,7 @@ TEST(Trace, ATableReadsTheSameHoweverItWasSaved) {
       "0,12.5\n0.5,1200\n",
       "0\t12.5\r\n0.5\t1200",
       "0 12.5\r0.5   1.2e3\r",
-      "\xef\xbb\xbf"
-      "0, 12.5\n\n0.5, 1200\n,\n",
+      "\ufeff0, 12.5\n\n0.5, 1200\n,\n",
       "# a comment\nseconds,Mbit/s\n0,12.5 # here too\n0.5,1200\n",
       "sep=;\nZeit;Durchsatz\n0;12,5;\n0,5;1.200,0;\n",
       "0 12,5\n0,5 1200\n",
