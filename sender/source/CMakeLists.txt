@@ -1,2 +1,3 @@
 airpane_add_subfolders()
-airpane_library(sender_source PUBLIC base PRIVATE source_files source_media source_patterns source_playback source_x11)
+airpane_library(sender_source PUBLIC base PRIVATE source_files source_media source_patterns source_playback source_scaling
+  source_x11 $<TARGET_NAME_IF_EXISTS:source_wayland>)

@@ -8,16 +8,12 @@
 
 namespace airpane::sender {
 
-// Lends images of one size, which come back when their last holder, on any thread, lets go.
+// Lends images, which come back when their last holder, on any thread, lets go.
 class ImagePool {
  public:
-  explicit ImagePool(Size size) : size_(size) {}
-
-  Size size() const { return size_; }
-
   // The image holds whatever its last user left in it.
-  std::shared_ptr<Image> borrow() {
-    return {take_or_make().release(), [shelf = shelf_](Image* image) {
+  std::shared_ptr<Image> borrow(Size size) {
+    return {take_or_make(size).release(), [shelf = shelf_](Image* image) {
               const std::scoped_lock lock(shelf->mutex);
               shelf->images.emplace_back(image);
             }};
@@ -29,15 +25,15 @@ class ImagePool {
     std::vector<std::unique_ptr<Image>> images;
   };
 
-  std::unique_ptr<Image> take_or_make() {
+  std::unique_ptr<Image> take_or_make(Size size) {
     const std::scoped_lock lock(shelf_->mutex);
-    if (shelf_->images.empty()) return std::make_unique<Image>(size_);
+    std::erase_if(shelf_->images, [size](const auto& image) { return image->size() != size; });
+    if (shelf_->images.empty()) return std::make_unique<Image>(size);
     std::unique_ptr<Image> image = std::move(shelf_->images.back());
     shelf_->images.pop_back();
     return image;
   }
 
-  Size size_;
   std::shared_ptr<Shelf> shelf_ = std::make_shared<Shelf>();
 };
 

@@ -1,4 +1,4 @@
-// Opens what --source names. Both functions throw UsageError or Failure, naming the cause.
+// Opens what --source names. The functions throw UsageError or Failure, naming the cause.
 #pragma once
 
 #include <cstdint>
@@ -9,6 +9,7 @@
 #include "common/base/command_line.h"
 #include "sender/source/clip.h"
 #include "sender/source/frame_source.h"
+#include "sender/source/screen/screen_choice.h"
 
 namespace airpane::sender {
 
@@ -19,10 +20,18 @@ struct SourceOptions {
   std::optional<int64_t> frames;
   std::optional<Duration> duration;
   bool loop = false;
+  std::optional<Size> max_size;  // larger pictures shrink to fit
+  ScreenChoice screen;
+  bool list_monitors = false;
+  bool list_windows = false;
 };
 
-// Declares --source, --size, --fps, --frames, --duration and --loop.
+// Declares --source, --size, --fps, --frames, --duration, --loop and --max-size.
 void add_source_flags(Command command, SourceOptions& options);
+// Declares --monitor, --window, --region, --list-monitors and --list-windows.
+void add_screen_flags(Command command, SourceOptions& options);
+// Prints the lists that the flags ask for; false if they ask for none.
+bool print_screen_lists(const SourceOptions& options);
 
 std::unique_ptr<FrameSource> open_source(const SourceOptions& options);
 // For sources that are not live. It honours every option.

@@ -18,6 +18,8 @@ class InputFile {
 
   // For messages.
   const std::string& name() const { return name_; }
+  int fd() const { return file_.get(); }
+  // True of a device too.
   bool is_pipe() const { return pipe_; }
   bool interrupted() const { return interrupted_; }
 

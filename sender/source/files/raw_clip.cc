@@ -11,7 +11,7 @@ constexpr double kRawFps = 60;
 class RawClip final : public Clip {
  public:
   RawClip(std::unique_ptr<InputFile> input, Size size)
-      : input_(std::move(input)), pool_(size), frame_bytes_(size.area() * sizeof(Pixel)) {
+      : input_(std::move(input)), size_(size), frame_bytes_(size.area() * sizeof(Pixel)) {
     if (input_->is_pipe()) return;
     const auto bytes = static_cast<size_t>(input_->size() - input_->position());
     report_end(bytes / frame_bytes_ > 0, bytes % frame_bytes_);
@@ -19,7 +19,7 @@ class RawClip final : public Clip {
 
   std::optional<ClipFrame> next() override {
     image_.reset();
-    image_ = pool_.borrow();
+    image_ = pool_.borrow(size_);
     // Reading beats mapping the file, whose page faults cost more than the kernel's copy.
     const size_t bytes =
         input_->read_all({reinterpret_cast<uint8_t*>(image_->mutable_view().pixels), frame_bytes_});
@@ -43,17 +43,17 @@ class RawClip final : public Clip {
 
  private:
   void report_end(bool has_frames, size_t spare_bytes) {
-    const Size size = pool_.size();
     if (!has_frames) {
       throw Failure("{} holds {} bytes, but one {}x{} bgr0 frame takes {}: check --size", input_->name(),
-                    spare_bytes, size.width, size.height, frame_bytes_);
+                    spare_bytes, size_.width, size_.height, frame_bytes_);
     }
     if (spare_bytes == 0 || std::exchange(warned_, true)) return;
     logging::warn("{} ends with a partial frame ({} of {} bytes), which is left out: is it {}x{} bgr0?",
-                  input_->name(), spare_bytes, frame_bytes_, size.width, size.height);
+                  input_->name(), spare_bytes, frame_bytes_, size_.width, size_.height);
   }
 
   std::unique_ptr<InputFile> input_;
+  Size size_;
   ImagePool pool_;
   size_t frame_bytes_;
   std::shared_ptr<Image> image_;

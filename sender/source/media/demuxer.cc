@@ -1,14 +1,19 @@
 #include "sender/source/media/demuxer.h"
 
+#include <filesystem>
 #include <span>
+#include <thread>
 #include <tuple>
 
 #include "common/base/log.h"
+#include "common/base/time.h"
 
 namespace airpane::sender {
 namespace {
 
 constexpr int kIoBufferBytes = 1 << 16;
+// libavdevice hides the camera's descriptor, and a blocking read could not be interrupted.
+constexpr Duration kCameraPoll = 2ms;
 
 // Moving pictures come before cover art and the stills of a motion photo; then the file's own choice.
 auto stream_rank(const AVStream& stream) {
@@ -25,25 +30,51 @@ Demuxer::Demuxer(InputFile& input) : name_(input.name()), input_(&input) {
   if (!input.is_pipe() && input.size() == 0) throw Failure("{} is empty: choose another file", name_);
   io_ = av::own(avio_alloc_context(static_cast<uint8_t*>(av_malloc(kIoBufferBytes)), kIoBufferBytes, 0, this,
                                    read_bytes, nullptr, input.is_pipe() ? nullptr : seek_bytes));
-  AVFormatContext* format = av::own(avformat_alloc_context()).release();
-  format->pb = io_.get();
-  // The name only hints at the format. A playlist may name other local files, but never the network.
-  format->protocol_whitelist = av_strdup("file");
-  const int opened = avformat_open_input(&format, ("file:" + name_).c_str(), nullptr, nullptr);
-  format_.reset(format);
+  // libav would read a name such as "[1].png" as a pattern, so only the ending may hint at the format.
+  const std::string hint = "file" + std::filesystem::path(name_).extension().string();
+  const AVInputFormat* kind = nullptr;
+  int opened = av_probe_input_buffer2(io_.get(), &kind, hint.c_str(), nullptr, 0, 0);
+  if (opened >= 0) {
+    AVFormatContext* format = av::own(avformat_alloc_context()).release();
+    format->pb = io_.get();
+    // A playlist may name other local files, but never the network.
+    format->protocol_whitelist = av_strdup("file");
+    opened = avformat_open_input(&format, ("file:" + name_).c_str(), kind, nullptr);
+    format_.reset(format);
+  }
   rethrow_input_error();
   if (opened < 0) {
     throw Failure(
         "cannot play {}: it is damaged, or not a video or an image ({}); raw bgr0 frames need --size", name_,
         av::error_text(opened));
   }
+  // A failure here leaves some streams undescribed; ours may decode all the same.
+  avformat_find_stream_info(format_.get(), nullptr);
+  rethrow_input_error();
+  choose_stream();
+}
+
+Demuxer::Demuxer(InputFile& camera, const std::string& mode) : name_(camera.name()), input_(&camera) {
+  av::capture_log();
+  avdevice_register_all();
+  const AVInputFormat* v4l2 = av_find_input_format("v4l2");
+  if (v4l2 == nullptr) throw Failure("cannot use {}: this system's FFmpeg has no camera support", name_);
+  AVFormatContext* format = av::own(avformat_alloc_context()).release();
+  format->flags |= AVFMT_FLAG_NONBLOCK;
+  AVDictionary* options = nullptr;
+  av_dict_parse_string(&options, mode.c_str(), "=", ":", 0);
+  const int opened = avformat_open_input(&format, name_.c_str(), v4l2, &options);
+  av_dict_free(&options);
+  format_.reset(format);
+  if (opened < 0) {
+    throw Failure(
+        "cannot start camera {}: {}; {}", name_, av::error_text(opened),
+        opened == AVERROR(EBUSY) ? "close the program that uses it" : "try another /dev/video device");
+  }
   choose_stream();
 }
 
 void Demuxer::choose_stream() {
-  // A failure here leaves some streams undescribed; ours may decode all the same.
-  avformat_find_stream_info(format_.get(), nullptr);
-  rethrow_input_error();
   const std::span streams(format_->streams, format_->nb_streams);
   for (AVStream* stream : streams) {
     if (stream->codecpar->codec_type != AVMEDIA_TYPE_VIDEO) continue;
@@ -56,17 +87,23 @@ void Demuxer::choose_stream() {
 }
 
 bool Demuxer::read(AVPacket& packet) {
-  while (true) {
+  while (!input_->interrupted()) {
     av_packet_unref(&packet);
     const int result = av_read_frame(format_.get(), &packet);
     rethrow_input_error();
-    if (result >= 0 && packet.stream_index == stream_->index) return true;
-    if (result >= 0 || result == AVERROR(EAGAIN)) continue;
-    if (result != AVERROR_EOF && !input_->interrupted()) {
-      logging::warn("{} cannot be read to its end: {}", name_, av::error_text(result));
+    if (result >= 0) {
+      if (packet.stream_index == stream_->index) return true;
+    } else if (result == AVERROR(EAGAIN)) {
+      if (is_camera()) std::this_thread::sleep_for(kCameraPoll);
+    } else if (is_camera()) {
+      throw Failure("lost camera {}: {}; is it still plugged in?", name_, av::error_text(result));
+    } else {
+      const bool expected = result == AVERROR_EOF || input_->interrupted();
+      if (!expected) logging::warn("{} cannot be read to its end: {}", name_, av::error_text(result));
+      break;
     }
-    return false;
   }
+  return false;
 }
 
 int Demuxer::read_bytes(void* self, uint8_t* buffer, int size) {

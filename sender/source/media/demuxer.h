@@ -13,8 +13,11 @@ class Demuxer {
  public:
   // Reads through `input`, which must outlive this. Throws Failure if it holds no picture.
   explicit Demuxer(InputFile& input);
+  // Starts a camera in a mode that choose_camera_mode() gave.
+  Demuxer(InputFile& camera, const std::string& mode);
 
   const std::string& name() const { return name_; }
+  bool is_camera() const { return !io_; }
   AVFormatContext& format() const { return *format_; }
   AVStream& stream() const { return *stream_; }
   // False at the end, which for a damaged file is as far as it can be read.

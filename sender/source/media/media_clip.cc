@@ -1,6 +1,9 @@
 #include "sender/source/media/media_clip.h"
 
+#include "sender/source/image_pool.h"
+#include "sender/source/media/camera.h"
 #include "sender/source/media/picture_filter.h"
+#include "sender/source/media/tone_mapper.h"
 #include "sender/source/media/video_decoder.h"
 
 namespace airpane::sender {
@@ -13,12 +16,21 @@ class Presenter {
       : decoder_(std::move(demuxer)), max_size_(max_size), decoded_(decoder_.next()) {}
 
   std::optional<ClipFrame> next() {
-    shown_ = next_filtered();
-    if (!shown_) return std::nullopt;
-    const Size size{shown_->width, shown_->height};
-    return ClipFrame{.pixels = {reinterpret_cast<const Pixel*>(shown_->data[0]), size,
-                                shown_->linesize[0] / int{sizeof(Pixel)}},
-                     .time = std::chrono::microseconds(shown_->pts),
+    shown_.reset();
+    const std::shared_ptr<AVFrame> frame = next_filtered();
+    if (!frame) return std::nullopt;
+    const Size size{frame->width, frame->height};
+    ImageView pixels{reinterpret_cast<const Pixel*>(frame->data[0]), size,
+                     frame->linesize[0] / int{sizeof(Pixel)}};
+    shown_ = frame;
+    if (tone_mapper_) {
+      const std::shared_ptr<Image> image = pool_.borrow(size);
+      tone_mapper_->convert(*frame, image->mutable_view());
+      pixels = image->view();
+      shown_ = image;
+    }
+    return ClipFrame{.pixels = pixels,
+                     .time = std::chrono::microseconds(frame->pts),
                      .period = decoder_.period(),
                      .damage = Rect::of(size),
                      .owner = shown_};
@@ -42,7 +54,11 @@ class Presenter {
     if (decoded_) {
       deinterlace_ = deinterlace_ || is_interlaced(*decoded_);
       const FilterPlan plan = plan_filters(*decoded_, deinterlace_, max_size_);
-      if (!filter_) filter_ = std::make_unique<PictureFilter>(plan);
+      if (!filter_) {
+        filter_ = std::make_unique<PictureFilter>(plan);
+        tone_mapper_ =
+            plan.tone_mapped ? std::make_unique<ToneMapper>(plan.transfer, plan.primaries) : nullptr;
+      }
       if (filter_->plan() == plan) return filter_->push(std::move(decoded_));
     }
     filter_->push(nullptr);
@@ -55,14 +71,16 @@ class Presenter {
   std::unique_ptr<PictureFilter> filter_;
   bool deinterlace_ = false;  // stays on, as broadcasts mix both kinds of frame
   bool flushing_ = false;
-  std::shared_ptr<AVFrame> shown_;
+  std::unique_ptr<ToneMapper> tone_mapper_;
+  ImagePool pool_;
+  std::shared_ptr<const void> shown_;
 };
 
 class MediaClip final : public Clip {
  public:
-  MediaClip(std::unique_ptr<InputFile> input, std::optional<Size> max_size)
-      : input_(std::move(input)), max_size_(max_size) {
-    if (!input_->is_pipe()) open();
+  MediaClip(std::unique_ptr<InputFile> input, std::optional<Size> camera_size, std::optional<Size> max_size)
+      : input_(std::move(input)), camera_size_(camera_size), max_size_(max_size) {
+    if (!may_stall()) open();
   }
 
   std::optional<ClipFrame> next() override {
@@ -80,13 +98,19 @@ class MediaClip final : public Clip {
     presenter_.reset();
     return input_->rewind();
   }
-  bool may_stall() const override { return input_->is_pipe(); }
+  bool may_stall() const override { return input_->is_pipe() || camera_size_; }
   void interrupt() override { input_->interrupt(); }
 
  private:
-  void open() { presenter_ = std::make_unique<Presenter>(std::make_unique<Demuxer>(*input_), max_size_); }
+  void open() {
+    auto demuxer = camera_size_
+                       ? std::make_unique<Demuxer>(*input_, choose_camera_mode(input_->fd(), *camera_size_))
+                       : std::make_unique<Demuxer>(*input_);
+    presenter_ = std::make_unique<Presenter>(std::move(demuxer), max_size_);
+  }
 
   std::unique_ptr<InputFile> input_;
+  std::optional<Size> camera_size_;  // the largest wanted; nothing for a file
   std::optional<Size> max_size_;
   std::unique_ptr<Presenter> presenter_;
 };
@@ -94,7 +118,12 @@ class MediaClip final : public Clip {
 }  // namespace
 
 std::unique_ptr<Clip> open_media_clip(std::unique_ptr<InputFile> input, std::optional<Size> max_size) {
-  return std::make_unique<MediaClip>(std::move(input), max_size);
+  return std::make_unique<MediaClip>(std::move(input), std::nullopt, max_size);
+}
+
+std::unique_ptr<Clip> open_camera_clip(std::unique_ptr<InputFile> device, Size wanted,
+                                       std::optional<Size> max_size) {
+  return std::make_unique<MediaClip>(std::move(device), wanted, max_size);
 }
 
 }  // namespace airpane::sender

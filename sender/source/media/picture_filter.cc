@@ -4,7 +4,8 @@
 #include <cstring>
 
 #include "common/base/errors.h"
-#include "sender/source/fit.h"
+#include "sender/source/media/tone_mapper.h"
+#include "sender/source/scaling/fit.h"
 
 namespace airpane::sender {
 namespace {
@@ -68,9 +69,11 @@ FilterPlan plan_filters(const AVFrame& frame, bool deinterlace, std::optional<Si
   if (orientation.swaps_sides) std::swap(size.width, size.height);
   size = fit_within(size, max_size);
   // `scale` reads the matrix and the range from each picture, and takes an untagged one as BT.601.
-  return {describe_input(frame), fmt::format("{}{}scale={}:{}:flags=bicubic,format=bgr0",
-                                             deinterlace ? "bwdif=mode=send_frame:deint=interlaced," : "",
-                                             orientation.filters, size.width, size.height)};
+  const bool tone_mapped = needs_tone_mapping(frame);
+  const std::string chain = fmt::format(
+      "{}{}scale={}:{}:{}", deinterlace ? "bwdif=mode=send_frame:deint=interlaced," : "", orientation.filters,
+      size.width, size.height, tone_mapped ? ToneMapper::kInputFormat : "flags=bicubic,format=bgr0");
+  return {describe_input(frame), chain, tone_mapped, frame.color_trc, frame.color_primaries};
 }
 
 PictureFilter::PictureFilter(FilterPlan plan)

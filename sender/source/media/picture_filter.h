@@ -12,12 +12,16 @@ namespace airpane::sender {
 struct FilterPlan {
   std::string input;  // the arguments of libavfilter's `buffer`
   std::string chain;
+  bool tone_mapped = false;
+  AVColorTransferCharacteristic transfer = AVCOL_TRC_UNSPECIFIED;
+  AVColorPrimaries primaries = AVCOL_PRI_UNSPECIFIED;
 
   bool operator==(const FilterPlan&) const = default;
 };
 
 bool is_interlaced(const AVFrame& frame);
-// The result is progressive, upright, of square pixels, no larger than `max_size`, and bgr0.
+// The result is progressive, upright, of square pixels, no larger than `max_size`, and bgr0 unless it is
+// still to be tone-mapped.
 FilterPlan plan_filters(const AVFrame& frame, bool deinterlace, std::optional<Size> max_size);
 
 // A libavfilter graph for pictures that share a plan. Their pts counts microseconds.

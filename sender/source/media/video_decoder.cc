@@ -22,7 +22,7 @@ Duration usual_period(const Demuxer& demuxer) {
   const double guess = av_q2d(av_guess_frame_rate(&demuxer.format(), &demuxer.stream(), nullptr));
   const double average = av_q2d(demuxer.stream().avg_frame_rate);
   const bool has_stamps = (demuxer.format().iformat->flags & AVFMT_NOTIMESTAMPS) == 0;
-  const double fps = has_stamps && average > 0 && !(std::abs(guess / average - 1) < 0.01) ? average : guess;
+  const double fps = has_stamps && average > 0 && !(guess > 0 && guess < 1.5 * average) ? average : guess;
   return from_seconds(1 / (fps > 0.001 && fps <= kHighestFps ? fps : kFallbackFps));
 }
 
@@ -44,6 +44,7 @@ av::Owned<AVCodecContext> open_codec(const Demuxer& demuxer) {
   context->pkt_timebase = demuxer.stream().time_base;
   context->thread_count =
       static_cast<int>(std::min(std::thread::hardware_concurrency(), kMostDecodingThreads));
+  if (demuxer.is_camera()) context->thread_type = FF_THREAD_SLICE;  // frame threads each add a frame of delay
   av::check(avcodec_open2(context.get(), codec, nullptr), "decode " + demuxer.name());
   return context;
 }

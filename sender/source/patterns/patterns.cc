@@ -86,15 +86,15 @@ constexpr std::array<NamedScene, 7> kScenes = {{
 
 class SceneClip final : public Clip {
  public:
-  SceneClip(std::unique_ptr<Scene> scene, Size size) : scene_(std::move(scene)), pool_(size) {}
+  SceneClip(std::unique_ptr<Scene> scene, Size size) : scene_(std::move(scene)), size_(size) {}
 
   std::optional<ClipFrame> next() override {
     const int64_t frame = count_++;
-    const Rect whole = Rect::of(pool_.size());
+    const Rect whole = Rect::of(size_);
     const Rect damage = frame == 0 ? whole : intersection(scene_->change_at(frame), whole);
     if (!damage.empty()) {
       image_.reset();
-      image_ = pool_.borrow();
+      image_ = pool_.borrow(size_);
       scene_->draw(frame, image_->mutable_view());
     }
     return ClipFrame{.pixels = image_->view(),
@@ -106,6 +106,7 @@ class SceneClip final : public Clip {
 
  private:
   std::unique_ptr<Scene> scene_;
+  Size size_;
   ImagePool pool_;
   std::shared_ptr<Image> image_;
   int64_t count_ = 0;

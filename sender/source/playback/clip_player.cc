@@ -50,6 +50,7 @@ class ClipPlayer final : public FrameSource {
       return std::nullopt;
     }
     taken_ = *std::exchange(waiting_, std::nullopt);
+    ready_ = false;  // so that a failure behind this frame brings a wake of its own
     publish();
     if (pace_ == Pace::kTaker) taken_.captured = Clock::now();
     if (pace_ == Pace::kTaker || wake_owed_) changed_.notify_all();

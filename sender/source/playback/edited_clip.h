@@ -13,6 +13,7 @@ struct ClipEdits {
   std::optional<int64_t> frames;
   std::optional<Duration> duration;  // in the clip's own time
   bool loop = false;
+  bool fps_drops_frames = false;  // instead, for a clip whose pace cannot change
 };
 
 std::unique_ptr<Clip> edit_clip(std::unique_ptr<Clip> clip, const ClipEdits& edits);

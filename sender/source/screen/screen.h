@@ -1,23 +1,17 @@
 // What the X11 and Wayland back ends have in common.
 #pragma once
 
+#include <initializer_list>
 #include <optional>
-#include <string>
 
 #include "sender/source/frame_source.h"
+#include "sender/source/screen/screen_choice.h"
 #include "sender/source/wakeup.h"
 
 namespace airpane::sender {
 
 // For a screen that does not tell its own.
 inline constexpr Duration kUsualRefreshPeriod = from_seconds(1 / 60.0);
-
-// What to show. With nothing set, it is the primary monitor.
-struct ScreenChoice {
-  std::optional<std::string> monitor;  // a name, a number from 1, or "all"
-  std::optional<std::string> window;   // an id, part of a title, or "pick"
-  std::optional<Rect> region;          // within the monitor or window, if one is chosen
-};
 
 // In rising order of weight.
 enum class ScreenChange { kNothing, kPointer, kPicture, kClosed };
@@ -34,7 +28,7 @@ class Screen {
   virtual std::optional<Frame> grab() = 0;
 };
 
-// Sleeps until `fd` is readable, `wakeup` is raised or `deadline` passes.
-void wait_for_input(int fd, const Wakeup& wakeup, Instant deadline);
+// Sleeps until one of a few descriptors is readable, or `deadline` passes. It ignores negative ones.
+void wait_for_input(std::initializer_list<int> fds, Instant deadline);
 
 }  // namespace airpane::sender

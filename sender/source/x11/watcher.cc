@@ -32,7 +32,7 @@ ScreenChange Watcher::watch(Instant deadline, const Wakeup& wakeup) {
   // A round trip leaves events in Xlib's queue, where the socket does not show them.
   if (!stale_ && XEventsQueued(connection_.display(), QueuedAlready) == 0) {
     XFlush(connection_.display());
-    wait_for_input(ConnectionNumber(connection_.display()), wakeup,
+    wait_for_input({ConnectionNumber(connection_.display()), wakeup.fd()},
                    std::min({deadline, next_poll_, pointer_.next_look(period())}));
   }
   ScreenChange change = read_events();

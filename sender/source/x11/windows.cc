@@ -70,11 +70,10 @@ Window pick_window(const Connection& connection) {
   }
   logging::info("click the window to show");
   const Instant deadline = Clock::now() + kPickLimit;
-  const Wakeup unused;
   XEvent click{};
   while (XCheckTypedEvent(display, ButtonRelease, &click) == False && Clock::now() < deadline) {
     connection.check_alive();
-    wait_for_input(ConnectionNumber(display), unused, deadline);
+    wait_for_input({ConnectionNumber(display)}, deadline);
   }
   XUngrabPointer(display, CurrentTime);
   const Window frame = click.xbutton.subwindow;

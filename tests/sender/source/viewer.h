@@ -17,11 +17,7 @@ class Viewer {
  public:
   explicit Viewer(const sender::SourceOptions& options) : Viewer(sender::open_source(options)) {}
   explicit Viewer(std::unique_ptr<sender::FrameSource> source) : source_(std::move(source)) {
-    source_->start([this] {
-      const std::scoped_lock lock(mutex_);
-      woken_ = true;
-      wake_.notify_all();
-    });
+    source_->start([this] { note_wake(); });
   }
 
   sender::FrameSource& source() { return *source_; }
@@ -64,6 +60,12 @@ class Viewer {
 
  private:
   static constexpr Duration kPatience = 30s;
+
+  void note_wake() {
+    const std::scoped_lock lock(mutex_);
+    woken_ = true;
+    wake_.notify_all();
+  }
 
   bool wait_for_wake(Instant deadline) {
     std::unique_lock lock(mutex_);

@@ -1,0 +1,66 @@
+// Makes sense of a PipeWire video buffer. Every size in it is checked before use.
+#pragma once
+
+#include <spa/buffer/buffer.h>
+#include <spa/param/video/raw.h>
+
+#include <array>
+#include <optional>
+
+#include "common/base/image.h"
+#include "sender/source/screen/pointer_overlay.h"
+
+namespace airpane::sender::wayland {
+
+struct PixelFormat {
+  spa_video_format id;
+  int bytes;
+  int red, green, blue;  // places within a pixel; the fourth, if any, is alpha or unused
+};
+
+// From the cheapest to read.
+inline constexpr std::array<PixelFormat, 8> kPixelFormats = {{{SPA_VIDEO_FORMAT_BGRx, 4, 2, 1, 0},
+                                                              {SPA_VIDEO_FORMAT_BGRA, 4, 2, 1, 0},
+                                                              {SPA_VIDEO_FORMAT_RGBx, 4, 0, 1, 2},
+                                                              {SPA_VIDEO_FORMAT_RGBA, 4, 0, 1, 2},
+                                                              {SPA_VIDEO_FORMAT_ARGB, 4, 1, 2, 3},
+                                                              {SPA_VIDEO_FORMAT_ABGR, 4, 3, 2, 1},
+                                                              {SPA_VIDEO_FORMAT_BGR, 3, 2, 1, 0},
+                                                              {SPA_VIDEO_FORMAT_RGB, 3, 0, 1, 2}}};
+
+// Null if the buffer has none.
+template <typename Meta>
+const Meta* find_meta(const spa_buffer& buffer, spa_meta_type type) {
+  return static_cast<const Meta*>(spa_buffer_find_meta_data(&buffer, type, sizeof(Meta)));
+}
+
+// The upright picture in a buffer, whose memory it borrows.
+struct BufferPicture {
+  const uint8_t* top_left = nullptr;
+  ptrdiff_t step_right = 0;  // in bytes
+  ptrdiff_t step_down = 0;
+  PixelFormat format{};
+  Size size;
+  Rect stored;  // where it lies in the buffer
+  uint32_t transform = SPA_META_TRANSFORMATION_None;
+
+  // Copies `part` to `to`, which has the part's size.
+  void copy(Rect part, MutableImageView to) const;
+};
+
+// Nothing if the buffer holds no whole picture, as when only the pointer has moved.
+std::optional<BufferPicture> read_picture(const spa_buffer& buffer, spa_video_format format, Size size);
+// Adds what changed since the buffer before, in the picture's coordinates.
+void read_damage(const spa_buffer& buffer, const BufferPicture& picture, DamageList& damage);
+
+// Follows the pointer through a stream of buffers, which give its shape only when that changes.
+class PointerReader {
+ public:
+  // In the buffer's coordinates. Hidden if the compositor draws it into the picture.
+  Pointer read(const spa_buffer& buffer);
+
+ private:
+  std::shared_ptr<const PointerShape> shape_;
+};
+
+}  // namespace airpane::sender::wayland

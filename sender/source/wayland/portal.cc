@@ -1,0 +1,203 @@
+#include "sender/source/wayland/portal.h"
+
+#include <sdbus-c++/sdbus-c++.h>
+
+#include <algorithm>
+#include <map>
+
+#include "common/base/errors.h"
+#include "common/base/log.h"
+#include "sender/source/wayland/consent.h"
+
+namespace airpane::sender::wayland {
+namespace {
+
+constexpr const char* kService = "org.freedesktop.portal.Desktop";
+constexpr const char* kRootPath = "/org/freedesktop/portal/desktop";
+constexpr const char* kScreenCast = "org.freedesktop.portal.ScreenCast";
+
+constexpr uint32_t kMonitorSource = 1;
+constexpr uint32_t kWindowSource = 2;
+constexpr uint32_t kEmbeddedCursor = 2;
+constexpr uint32_t kMetadataCursor = 4;
+constexpr uint32_t kFirstVersionWithCursors = 2;
+constexpr uint32_t kFirstVersionWithConsent = 4;
+constexpr uint32_t kKeepUntilRevoked = 2;
+constexpr uint32_t kCancelled = 1;
+
+using Values = std::map<std::string, sdbus::Variant>;
+
+// Where the two major versions of sdbus-c++ differ.
+#ifdef AIRPANE_SDBUS_1
+using ServiceName = std::string;
+bool handle_message(sdbus::IConnection& bus) { return bus.processPendingRequest(); }
+void finish_subscribing(sdbus::IProxy& proxy) { proxy.finishRegistration(); }
+#else
+using ServiceName = sdbus::ServiceName;
+bool handle_message(sdbus::IConnection& bus) { return bus.processPendingEvent(); }
+void finish_subscribing(sdbus::IProxy&) {}
+#endif
+
+class DbusPortal final : public Portal {
+ public:
+  explicit DbusPortal(Share share)
+      : share_(share),
+        bus_(sdbus::createSessionBusConnection()),
+        portal_(make_proxy(kRootPath)),
+        version_(property("version")),
+        source_type_(share == Share::kWindow ? kWindowSource : kMonitorSource) {
+    if ((property("AvailableSourceTypes") & source_type_) == 0) {
+      throw Failure("this desktop's portal cannot share a {}", share == Share::kWindow
+                                                                   ? "single window: use --region"
+                                                                   : "screen: check that PipeWire runs");
+    }
+  }
+
+  int fd() const override { return bus_->getEventLoopPollData().fd; }
+  bool closed() const override { return closed_; }
+
+  std::optional<Remote> advance() override {
+    try {
+      // A call's reply may come with further messages, which the socket then no longer shows.
+      std::optional<Remote> remote;
+      while (true) {
+        while (handle_message(*bus_)) continue;
+        if (!answer_) return remote;
+        remote = take_step(*std::exchange(answer_, std::nullopt));
+      }
+    } catch (const sdbus::Error& error) {
+      throw Failure("the desktop portal failed: {}", error.getMessage());
+    }
+  }
+
+ private:
+  enum class Step { kCreate, kSelect, kStart, kOpen };
+
+  struct Answer {
+    uint32_t refusal = 0;
+    Values results;
+  };
+
+  std::unique_ptr<sdbus::IProxy> make_proxy(const std::string& path) const {
+    return sdbus::createProxy(*bus_, ServiceName(kService), sdbus::ObjectPath(path));
+  }
+
+  uint32_t property(const std::string& name) const {
+    return portal_->getProperty(name).onInterface(kScreenCast).get<uint32_t>();
+  }
+
+  // The portal derives the paths of requests and sessions from our name and a token that we choose.
+  std::string path_of(std::string_view kind, const std::string& token) const {
+    std::string name = bus_->getUniqueName().substr(1);
+    std::ranges::replace(name, '.', '_');
+    return fmt::format("{}/{}/{}/{}", kRootPath, kind, name, token);
+  }
+
+  template <typename... Arguments>
+  void ask(const std::string& method, Step next, Values options, const Arguments&... arguments) {
+    request_ = make_proxy(path_of("request", method));
+    request_->uponSignal("Response")
+        .onInterface("org.freedesktop.portal.Request")
+        .call([this](uint32_t refusal, const Values& results) {
+          answer_ = {refusal, results};
+        });
+    finish_subscribing(*request_);
+    options["handle_token"] = sdbus::Variant(method);
+    sdbus::ObjectPath handle;
+    portal_->callMethod(method)
+        .onInterface(kScreenCast)
+        .withArguments(arguments..., options)
+        .storeResultsTo(handle);
+    next_ = next;
+  }
+
+  std::optional<Remote> take_step(const Answer& answer) {
+    if (answer.refusal == kCancelled)
+      throw Failure("screen sharing was declined: run this again, and allow it");
+    if (answer.refusal != 0)
+      throw Failure("the desktop could not share its screen: see the log of xdg-desktop-portal");
+    const std::string token = "airpane";
+    const sdbus::ObjectPath session(path_of("session", token));
+    switch (next_) {
+      case Step::kCreate:
+        ask("CreateSession", Step::kSelect, {{"session_handle_token", sdbus::Variant(token)}});
+        break;
+      case Step::kSelect:
+        notice_closing(session);
+        ask("SelectSources", Step::kStart, selection(), session);
+        break;
+      case Step::kStart:
+        ask("Start", Step::kOpen, {}, session, std::string());
+        break;
+      case Step::kOpen:
+        return open_remote(session, answer.results);
+    }
+    return std::nullopt;
+  }
+
+  void notice_closing(const std::string& session) {
+    session_ = make_proxy(session);
+    session_->uponSignal("Closed").onInterface("org.freedesktop.portal.Session").call([this] {
+      closed_ = true;
+    });
+    finish_subscribing(*session_);
+  }
+
+  Values selection() const {
+    Values options = {{"types", sdbus::Variant(source_type_)}};
+    // With the pointer sent apart, moving it makes the compositor copy no frame.
+    const uint32_t cursors = version_ >= kFirstVersionWithCursors ? property("AvailableCursorModes") : 0;
+    for (const uint32_t mode : {kEmbeddedCursor, kMetadataCursor}) {
+      if ((cursors & mode) != 0) options["cursor_mode"] = sdbus::Variant(mode);
+    }
+    const bool remembers = version_ >= kFirstVersionWithConsent && share_ != Share::kWindow;
+    const std::string token = remembers && share_ == Share::kRememberedMonitor ? load_consent() : "";
+    if (remembers) options["persist_mode"] = sdbus::Variant(kKeepUntilRevoked);
+    if (token.empty()) {
+      logging::info("choose what to share in the desktop's dialog");
+    } else {
+      options["restore_token"] = sdbus::Variant(token);
+    }
+    return options;
+  }
+
+  Remote open_remote(const sdbus::ObjectPath& session, const Values& results) {
+    // A token works once, and each start gives the next.
+    if (results.contains("restore_token")) save_consent(results.at("restore_token").get<std::string>());
+    using Streams = std::vector<sdbus::Struct<uint32_t, Values>>;
+    const Streams streams = results.contains("streams") ? results.at("streams").get<Streams>() : Streams();
+    if (streams.empty()) throw Failure("the desktop shared nothing: run this again, and choose a screen");
+    sdbus::UnixFd socket;
+    portal_->callMethod("OpenPipeWireRemote")
+        .onInterface(kScreenCast)
+        .withArguments(session, Values())
+        .storeResultsTo(socket);
+    return {FileDescriptor(socket.release()), std::get<0>(streams.front())};
+  }
+
+  Share share_;
+  std::unique_ptr<sdbus::IConnection> bus_;  // the session ends with it
+  std::unique_ptr<sdbus::IProxy> portal_;
+  std::unique_ptr<sdbus::IProxy> session_;
+  std::unique_ptr<sdbus::IProxy> request_;
+  uint32_t version_;
+  uint32_t source_type_;
+  Step next_ = Step::kCreate;
+  std::optional<Answer> answer_ = Answer();  // that of the step before `next_`
+  bool closed_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Portal> open_portal(Share share) {
+  try {
+    return std::make_unique<DbusPortal>(share);
+  } catch (const sdbus::Error& error) {
+    throw Failure(
+        "cannot capture this Wayland desktop ({}): install xdg-desktop-portal with your desktop's back end, "
+        "and run this inside the session",
+        error.getMessage());
+  }
+}
+
+}  // namespace airpane::sender::wayland
