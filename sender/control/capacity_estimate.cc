@@ -51,7 +51,7 @@ void CapacityEstimate::close_group() {
   }
   const Duration gap = std::clamp<Duration>(group.last_arrived - *previous, 0s, 10s);
   // One long gap is a stall, and says nothing of the rate after it. Two in a row are a slow link.
-  const bool stall = gap > std::max<Duration>(12ms, 4 * (group.size / rate_));
+  const bool stall = gap > 8ms + 4 * (group.first_size / rate_);
   if (stall && !std::exchange(after_stall_, true)) return;
   after_stall_ = stall;
   all_.add(group.size, gap);

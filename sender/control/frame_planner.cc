@@ -17,8 +17,8 @@ constexpr double kLeastLinkShare = 0.68;
 constexpr double kProcessorShare = 0.25;
 // A slow processor never pushes the quantiser past this (about 43 dB): coarser saves it little.
 constexpr codec::Qp kTransparentQp{20};
-// Past this (about 28 dB) the picture is mush, so the frame rate gives way instead.
-constexpr codec::Qp kMushQp{42};
+// Past this (about 27 dB) the picture is mush, so the frame rate gives way instead.
+constexpr codec::Qp kMushQp{45};
 constexpr Duration kLongestFrame = 200ms;
 constexpr int kFramesBeforeSpeedingUp = 2;
 

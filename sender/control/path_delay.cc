@@ -27,8 +27,8 @@ void PathDelay::add(Instant now, Duration trip, bool sent_when_idle) {
   window_samples_ = 0;
 }
 
-Duration PathDelay::latency_budget() const {
-  return std::min<Duration>(5ms + round_trip_ + 3 * jitter_, 150ms);
+Duration default_latency_budget(Duration round_trip, Duration jitter) {
+  return std::min<Duration>(5ms + round_trip + 3 * jitter, 150ms);
 }
 
 }  // namespace airpane::sender

@@ -18,8 +18,6 @@ class PathDelay {
   Duration jitter() const { return jitter_; }
   // With the queue as it is now.
   Duration latest() const { return latest_; }
-  // The default for the paper's L: room for the ends' own work, one retransmission and the jitter.
-  Duration latency_budget() const;
 
  private:
   bool known_ = false;
@@ -31,5 +29,8 @@ class PathDelay {
   Duration window_least_ = Duration::max();
   int window_samples_ = 0;
 };
+
+// The default for the paper's L: room for the ends' own work, one retransmission and the jitter.
+Duration default_latency_budget(Duration round_trip, Duration jitter);
 
 }  // namespace airpane::sender

@@ -43,8 +43,11 @@ SendLink::SendLink(wire::Channel channel, const LinkOptions& options, Instant no
 SendLink::~SendLink() = default;
 
 BitRate SendLink::capacity() const {
-  return std::min(capacity_.rate(), options_.max_rate.value_or(capacity_.rate()));
+  const BitRate rate = capacity_.rate() * stalls_.availability();
+  return std::min(rate, options_.max_rate.value_or(rate));
 }
+
+Duration SendLink::jitter() const { return std::max(path_.jitter(), stalls_.mean_wait()); }
 
 BitRate SendLink::pacing_rate() const {
   const BitRate rate = capacity_.rate() * (capacity_.confirmed() ? kPacingGain : kSearchingGain);
@@ -54,12 +57,13 @@ BitRate SendLink::pacing_rate() const {
 LinkState SendLink::state(Instant now) const {
   const BitRate rate = capacity();
   const DataSize modelled = rate * std::max(network_queue_.empty_at() - now, Duration{});
-  const DataSize overdue = window_.in_flight() - rate * (path_.round_trip() + path_.jitter() + kAnswerTime);
+  const DataSize overdue = window_.in_flight() - rate * (path_.round_trip() + 2 * jitter() + kAnswerTime);
   return {.capacity = rate,
           .round_trip = path_.round_trip(),
-          .jitter = path_.jitter(),
+          .jitter = jitter(),
           .loss = window_.loss(),
-          .latency_budget = options_.latency_budget.value_or(path_.latency_budget()),
+          .latency_budget =
+              options_.latency_budget.value_or(default_latency_budget(path_.round_trip(), jitter())),
           .unsent = window_.unsent(),
           .backlog = window_.unsent() + std::max(modelled, overdue - kFullPacket),
           .rested_at = cautious_queue_.empty_at(),
@@ -79,7 +83,7 @@ bool SendLink::awaits_answer() const {
 std::optional<wire::Sequence> SendLink::sendable() const {
   if (in_outage_) return std::nullopt;
   const Duration round_trip = path_.round_trip();
-  const DataSize for_link = capacity() * (round_trip + 2 * path_.jitter() + kAnswerTime + kQueueAllowed);
+  const DataSize for_link = capacity() * (round_trip + 3 * jitter() + kAnswerTime + kQueueAllowed);
   const DataSize for_socket = kFullPacket * receiver_.socket_packets + capacity() * round_trip * 0.5;
   if (window_.in_flight() >= std::max(std::min(for_link, for_socket), kFullPacket * 4)) return std::nullopt;
   return window_.next_to_send(receiver_.decoded_sequence + wire::kSequenceWindow);
@@ -89,7 +93,7 @@ std::optional<wire::Sequence> SendLink::sendable() const {
 Instant SendLink::status_due() const {
   if (path_.known() && statuses_sent_ <= kEarlyClockSamples && unanswered_statuses_ == 0) return last_heard_;
   if (awaits_answer()) {
-    const Duration answer = path_.known() ? path_.latest() + path_.jitter() + kAnswerTime : kCallInterval;
+    const Duration answer = path_.known() ? path_.latest() + jitter() + kAnswerTime : kCallInterval;
     if (unanswered_statuses_ == 0) return std::max(last_sent_, waiting_since_) + std::min(answer, kKeepAlive);
     return last_status_ + std::min(kAnswerTime * unanswered_statuses_, kCallInterval);
   }
@@ -102,7 +106,7 @@ Instant SendLink::outage_due() const {
   if (in_outage_ || !measured()) return kNever;
   if (!awaits_answer() && unanswered_statuses_ == 0) return kNever;
   const Duration patience =
-      kShortestOutage + 2 * (path_.round_trip() + 2 * path_.jitter()) + kFullPacket * 2 / capacity();
+      kShortestOutage + 2 * (path_.round_trip() + 2 * jitter()) + kFullPacket * 2 / capacity();
   // On a still screen one lost keep-alive is no outage.
   return waiting_since_ + patience + (awaits_answer() ? Duration{} : kKeepAlive);
 }
@@ -180,15 +184,19 @@ void SendLink::handle_arrivals(Instant arrived, const proto::Feedback& feedback,
     if (!sent || !newest) continue;
     const Instant arrival = wire::instant_of(feedback.sent()) - held;
     // Had it queued behind our own last packet, it would have arrived right after it.
-    const bool after_pause = number == last_arrival_.first + 1 &&
-                             arrival - last_arrival_.second > sent->size * 1.5 / capacity_.rate() + 100us;
+    const bool follows_on = number == last_arrival_.first + 1;
+    const bool after_pause =
+        follows_on && arrival - last_arrival_.second > sent->size * 1.5 / capacity_.rate() + 100us;
     last_arrival_ = {number, arrival};
     // What was caught in an outage says nothing of the path after it.
     if (!overtaken && sent->time >= outage_ended_ - path_.round_trip()) {
       path_.add(arrived, arrived - sent->time - held, sent->when_idle && after_pause && !in_outage_);
     }
+    const Delivery delivery{sent->train, sent->time, arrival, sent->size, overtaken};
+    if (!follows_on) stalls_.interrupt();
+    stalls_.add(delivery, capacity_.rate());
     if (sent->train == 0) continue;
-    capacity_.add({sent->train, sent->time, arrival, sent->size, overtaken});
+    capacity_.add(delivery);
     probe_.arrived(arrived, sent->train, arrival, number == last_probe_);
   }
   if (feedback.arrival_numbers_size() == 0) return;

@@ -9,6 +9,7 @@
 #include "sender/control/capacity_estimate.h"
 #include "sender/control/link_state.h"
 #include "sender/control/path_delay.h"
+#include "sender/control/stall_meter.h"
 #include "sender/transport/pacer.h"
 #include "sender/transport/packetiser.h"
 #include "sender/transport/receiver_view.h"
@@ -60,6 +61,7 @@ class SendLink {
 
  private:
   BitRate capacity() const;
+  Duration jitter() const;
   BitRate pacing_rate() const;
   bool receiver_behind() const;
   bool awaits_answer() const;
@@ -85,6 +87,7 @@ class SendLink {
   wire::PacketNumber last_probe_ = 0;
 
   CapacityEstimate capacity_;
+  StallMeter stalls_;
   PathDelay path_;
   ReceiverView receiver_;
   uint64_t arrivals_heard_ = 0;

@@ -79,7 +79,10 @@ io::JsonLine summary_json(const World& world, const RunRecord& record, std::opti
   const std::optional<sender::PictureReport>& last = record.frames().back().report;
   const Duration span = record.frames().back().captured - record.frames().front().captured;
   io::JsonLine json;
-  json.add("frames", run.frames).add("shown_frames", run.shown).add("late_frames", run.late);
+  json.add("frames", run.frames)
+      .add("shown_frames", run.shown)
+      .add("late_frames", run.late)
+      .add("torn_frames", run.torn);
   json.add("qp_max", run.qp_max).add("qp_mean", run.qp_mean).add("qp_last", last ? last->tally.qp_max : 0);
   oracle ? json.add("qp_oracle", oracle->value)
          : json.add("qp_oracle", std::numeric_limits<double>::quiet_NaN());

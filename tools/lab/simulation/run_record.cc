@@ -47,7 +47,10 @@ void RunRecord::add_picture(const ShownPicture& shown) {
     if (error == 0) exact_frame_ = info.frame;
   }
   const auto frame = static_cast<size_t>(info.frame);
-  if (frame >= first_unshown_) frames_.at(frame).psnr_db = psnr;
+  if (frame >= first_unshown_) {
+    frames_.at(frame).psnr_db = psnr;
+    frames_[frame].lost_packets = info.lost_packets > 0;
+  }
   for (; first_unshown_ <= frame; ++first_unshown_) frames_[first_unshown_].shown = shown.time;
   if (on_picture) on_picture(shown, psnr);
 }
@@ -61,7 +64,11 @@ RunSummary RunRecord::summary(Duration from, Duration to) const {
     if (frame.captured - World::kBeginning < from || frame.captured - World::kBeginning >= to) continue;
     latencies.push_back(frame.latency(world_.now()));
     if (frame.psnr_db) psnrs.push_back(*frame.psnr_db);
-    if (!frame.report || !frame.psnr_db || latencies.back() > frame.report->budget) ++summary.late;
+    if (!frame.report || !frame.psnr_db || latencies.back() > frame.report->budget) {
+      ++summary.late;
+    } else if (frame.lost_packets || frame.report->skipped_mbs > 0) {
+      ++summary.torn;
+    }
     if (!frame.report) continue;
     if (frame.report->tally.work.mbs > 0) qps.push_back(frame.report->tally.qp_max);
     summary.size += frame.report->tally.work.size;

@@ -16,6 +16,7 @@ struct FrameOutcome {
   std::optional<sender::PictureReport> report;
   std::optional<Instant> shown;   // it, or a later frame, reached the screen
   std::optional<double> psnr_db;  // if it was shown itself
+  bool lost_packets = false;
 
   // A frame that never arrived has waited until `end`.
   Duration latency(Instant end) const { return shown.value_or(end) - captured; }
@@ -25,6 +26,7 @@ struct RunSummary {
   int64_t frames = 0;
   int64_t shown = 0;
   int64_t late = 0;  // missed frames included
+  int64_t torn = 0;  // in time, but with parts skipped or lost
   Duration latency_p50{};
   Duration latency_p95{};
   Duration latency_p99{};
