@@ -21,6 +21,7 @@ struct Flags {
   StreamOptions stream{.threads = default_coding_threads()};
   std::optional<Duration> wait;
   std::string stats;
+  bool no_offload = false;
   secure::PairingFlags pairing{secure::Role::kSender};
 };
 
@@ -33,6 +34,8 @@ void declare_flags(Command command, Flags& flags) {
                   "(default: for ever on a terminal, else 15)"},
                  Limits{0.0, 1e6}, flags.wait, from_seconds);
   command.text({"--stats", "F.jsonl", "Write a line of statistics for each frame"}, flags.stats);
+  command.toggle("--no-offload", "Hand the kernel single datagrams; tc netem takes a batch for one packet",
+                 flags.no_offload);
   flags.pairing.declare(command);
 }
 
@@ -52,7 +55,7 @@ void run(Flags& flags) {
   net::EventLoop loop;
   const std::unique_ptr<FrameSource> source = open_source(flags.source);
   StreamStatistics statistics(flags.stats);
-  net::UdpSocket socket;
+  net::UdpSocket socket({}, {.offload = !flags.no_offload});
 
   Sender sender({.stream = flags.stream,
                  .receiver_name = flags.receiver,

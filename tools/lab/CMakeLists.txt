@@ -1,6 +1,6 @@
 airpane_add_subfolders()
 airpane_program(airpane-lab base)
-foreach(command IN ITEMS encode decode link simulate measure report fit)
+foreach(command IN ITEMS encode decode link simulate measure report fit netem)
   if(TARGET lab_${command})
     target_link_libraries(airpane-lab PRIVATE lab_${command})
     string(TOUPPER ${command} upper)

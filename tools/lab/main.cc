@@ -20,6 +20,9 @@
 #ifdef HAS_FIT
 #include "tools/lab/fit/command.h"
 #endif
+#ifdef HAS_NETEM
+#include "tools/lab/netem/command.h"
+#endif
 
 int main(int argc, char** argv) {
   using namespace airpane;
@@ -45,6 +48,9 @@ int main(int argc, char** argv) {
 #endif
 #ifdef HAS_FIT
                        lab::add_fit_command(lab);
+#endif
+#ifdef HAS_NETEM
+                       lab::add_netem_command(lab);
 #endif
                      });
 }
