@@ -5,4 +5,4 @@ cd "$(dirname "$0")/.."
 
 tools/install-packages.sh build
 cmake --preset release --log-level=WARNING "$@" >/dev/null
-cmake --build build --target airpane-send airpane-recv airpane-lab
+cmake --build build --target airpane-send airpane-recv airpane-lab airpane-manuals

@@ -27,6 +27,19 @@ void add_logging_flags(CLI::App& app) {
       "-q,--quiet", [] { logging::set_level(logging::Level::kWarning); }, "Log only warnings and errors");
 }
 
+// A line for the command and one for each flag, with tabs between the fields. The manual pages and the
+// shell completions are made from this.
+void list_flags(const CLI::App& app) {
+  fmt::print("command\t{}\t{}\n", app.get_name(), app.get_description());
+  for (const CLI::Option* option : app.get_options()) {
+    const bool takes_value = option->get_items_expected_max() > 0;
+    fmt::print("flag\t{}\t{}\t{}\t{}\t{:d}\t{:d}\n", option->get_name(false, true),
+               takes_value ? option->get_type_name() : "", option->get_description(), option->get_envname(),
+               option->get_required(), option->get_items_expected_max() > 1);
+  }
+  for (const CLI::App* subcommand : app.get_subcommands({})) list_flags(*subcommand);
+}
+
 int report_error(std::string_view message, int status) {
   logging::write(logging::Level::kError, message);
   return status;
@@ -95,6 +108,10 @@ int run_program(const std::string& name, const std::string& summary, int argc, c
     app.set_version_flag("--version", name + " " AIRPANE_VERSION);
     add_logging_flags(app);
     declare(Command(app));
+    if (argc == 2 && std::string_view(argv[1]) == "--list-flags") {
+      list_flags(app);
+      return 0;
+    }
     app.parse(argc, argv);
     return 0;
   } catch (const CLI::Success& request) {

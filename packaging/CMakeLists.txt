@@ -1,0 +1,26 @@
+# The manual pages and the shell completions, made from the flags that the built programs list.
+
+add_custom_target(airpane-manuals ALL)
+if(CMAKE_CROSSCOMPILING AND NOT CMAKE_CROSSCOMPILING_EMULATOR)
+  message(STATUS "No manual pages or completions: they need CMAKE_CROSSCOMPILING_EMULATOR")
+  return()
+endif()
+add_subdirectory(reference)
+
+foreach(program IN LISTS AIRPANE_PROGRAMS)
+  set(prose ${CMAKE_CURRENT_SOURCE_DIR}/man/${program}.roff)
+  set(ending ${CMAKE_CURRENT_SOURCE_DIR}/man/ending.roff)
+  set(made man/${program}.1.gz bash/${program} zsh/_${program} fish/${program}.fish)
+  add_custom_command(OUTPUT ${made}
+    COMMAND ${program} --list-flags > ${program}.tsv
+    COMMAND airpane-reference ${program}.tsv --out . --prose ${prose} --ending ${ending}
+    COMMAND gzip -9nf man/${program}.1
+    DEPENDS ${program} airpane-reference ${prose} ${ending}
+    COMMENT "Writing the manual page and completions of ${program}"
+    VERBATIM)
+  target_sources(airpane-manuals PRIVATE ${made})
+endforeach()
+
+install(DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/man/ DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/bash/ DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+install(DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/fish/ DESTINATION ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d)
