@@ -6,7 +6,7 @@ COPY tools/install-packages.sh tools/
 COPY tools/packages tools/packages
 RUN tools/install-packages.sh build package
 COPY . .
-RUN cmake -S . -B build && cmake --build build --parallel "$(nproc)"
+RUN cmake -S . -B build -DCMAKE_UNITY_BUILD=ON && cmake --build build --parallel "$(nproc)"
 RUN cmake --build build --target package && mv build/airpane_*.deb /airpane.deb
 
 FROM debian:12-slim
