@@ -2,6 +2,7 @@ find_package(Protobuf REQUIRED)
 pkg_check_modules(PROTOBUF_LITE REQUIRED IMPORTED_TARGET GLOBAL protobuf-lite)
 
 file(GLOB definitions CONFIGURE_DEPENDS *.proto)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/generated)
 set(generated "")
 foreach(definition IN LISTS definitions)
   get_filename_component(name ${definition} NAME_WE)
