@@ -28,6 +28,7 @@ struct Flags {
 void declare_flags(Command command, Flags& flags) {
   command.text({"receiver", "HOST[:PORT]", "Where airpane-recv runs (default port: 7410)"}, flags.receiver);
   add_source_flags(command, flags.source);
+  add_screen_flags(command, flags.source);
   add_stream_flags(command, flags.stream);
   command.number({"--wait", "SECONDS",
                   "How long to call a receiver that does not answer; 0 is for ever "
@@ -45,7 +46,7 @@ std::optional<Duration> patience_of(const Flags& flags) {
 }
 
 void run(Flags& flags) {
-  if (flags.pairing.run_peer_commands()) return;
+  if (flags.pairing.run_peer_commands() || print_screen_lists(flags.source)) return;
   if (flags.receiver.empty())
     throw UsageError("give the receiver's address, as its window shows it (see --help)");
   flags.stream.set_every_frame(flags.source.fps == 0.0);

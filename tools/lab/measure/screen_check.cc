@@ -23,9 +23,10 @@ sender::ClipFrame first_frame(sender::Clip& clip) {
 
 }  // namespace
 
-ScreenCheck::ScreenCheck(const sender::SourceOptions& source)
+ScreenCheck::ScreenCheck(const sender::SourceOptions& source, std::optional<Size> marked)
     : clip_(sender::open_clip(source)),
       first_(first_frame(*clip_)),
+      marked_(intersection(Rect::of(first_.pixels.size), Rect::of(marked.value_or(first_.pixels.size)))),
       source_screen_(first_.pixels.size),
       far_screen_(first_.pixels.size),
       painter_(source_screen_) {
@@ -53,7 +54,7 @@ void ScreenCheck::draw(const sender::ClipFrame& frame, int64_t number, Instant d
   // As late as is safe, so that this copy does not compete with the last frame for the CPU.
   sleep_until(due - frame.period / 4);
   copy_pixels(frame.pixels.crop(damage), canvas.crop(damage));
-  const Rect area = bounding_box(damage, put_markers(canvas, number));
+  const Rect area = bounding_box(damage, put_markers(canvas.crop(marked_), number));
   sleep_until(due);
   newest_ = number;
   const Instant began = Clock::now();
@@ -75,7 +76,7 @@ void ScreenCheck::draw_all() {
 
 void ScreenCheck::watch() {
   while (!stopping_) {
-    const int64_t number = read_markers(far_screen_.pixels(), newest_).value_or(-1);
+    const int64_t number = read_markers(far_screen_.pixels().crop(marked_), newest_).value_or(-1);
     if (number > seen_) {
       sightings_.resize(static_cast<size_t>(number) + 1, Clock::now());
       seen_ = number;

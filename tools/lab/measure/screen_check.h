@@ -20,8 +20,9 @@ struct ScreenFrame {
 
 class ScreenCheck {
  public:
-  // The source plays once its first frame has come through.
-  explicit ScreenCheck(const sender::SourceOptions& source);
+  // The source plays once its first frame has come through. The numbers go in the corners of the
+  // picture, or of its top left part `marked`.
+  explicit ScreenCheck(const sender::SourceOptions& source, std::optional<Size> marked = {});
   ~ScreenCheck();
 
   const VirtualScreen& source_screen() const { return source_screen_; }
@@ -41,6 +42,7 @@ class ScreenCheck {
 
   std::unique_ptr<sender::Clip> clip_;
   sender::ClipFrame first_;
+  Rect marked_;
   VirtualScreen source_screen_;
   VirtualScreen far_screen_;
   ScreenPainter painter_;

@@ -1,6 +1,7 @@
 #include "tools/lab/simulation/run_record.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace airpane::lab {
@@ -8,8 +9,8 @@ namespace {
 
 template <typename Value>
 Value at_share(const std::vector<Value>& sorted, double share) {
-  return sorted.empty() ? Value{}
-                        : sorted[static_cast<size_t>(share * static_cast<double>(sorted.size() - 1) + 0.5)];
+  const auto rank = static_cast<size_t>(std::ceil(share * static_cast<double>(sorted.size())));
+  return sorted.empty() ? Value{} : sorted[std::max<size_t>(rank, 1) - 1];
 }
 
 template <typename Value>

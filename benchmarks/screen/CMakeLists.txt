@@ -1,0 +1,1 @@
+airpane_program(screen_benchmark lab_measure io)
