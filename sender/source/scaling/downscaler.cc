@@ -9,9 +9,6 @@ constexpr int kWholeWeight = 256;
 
 constexpr int divide_up(int dividend, int divisor) { return (dividend + divisor - 1) / divisor; }
 
-// Brings four sums, side by side in a word, back to the range of a byte.
-constexpr uint64_t unweigh(uint64_t sums) { return (sums + 0x0080008000800080) >> 8 & 0x00ff00ff00ff00ff; }
-
 }  // namespace
 
 // On a line of from * to steps, an old pixel is `to` steps long and a new one `from`.
@@ -42,26 +39,37 @@ void Downscaler::scale(ImageView from, MutableImageView to, Rect part) {
   const int left = columns_.first_of(part.x);
   const int right = columns_.first_of(part.right() - 1) + taps;
   for (int y = part.y; y < part.bottom(); ++y) {
-    sum_rows(from, y, left, right);
-    Pixel* row = to.row(y);
-    for (int x = part.x; x < part.right(); ++x) {
-      const uint16_t* weights = columns_.weights_of(x);
-      const uint16_t* sums = sums_.data() + 4 * (columns_.first_of(x) - left);
-      uint64_t total = 0;
-      for (int tap = 0; tap < taps; ++tap) {
-        uint64_t channels = 0;
-        std::memcpy(&channels, sums + 4 * tap, sizeof(channels));
-        total += unweigh(channels) * weights[tap];
-      }
-      total = unweigh(total);
-      row[x] = static_cast<Pixel>((total & 0xff) | (total >> 8 & 0xff00) | (total >> 16 & 0xff0000));
+    average_rows(from, y, left, right);
+    // A count that the compiler knows unrolls the inner loop, for the usual ratios.
+    if (taps == 2) {
+      average_columns(std::integral_constant<int, 2>(), left, part, to.row(y));
+    } else if (taps == 3) {
+      average_columns(std::integral_constant<int, 3>(), left, part, to.row(y));
+    } else {
+      average_columns(taps, left, part, to.row(y));
     }
   }
 }
 
-void Downscaler::sum_rows(ImageView from, int y, int left, int right) {
+// A pixel's channels are summed side by side in one word.
+template <typename Count>
+void Downscaler::average_columns(Count taps, int left, Rect part, Pixel* row) const {
+  const uint16_t* weights = columns_.weights_of(part.x);
+  for (int x = part.x; x < part.right(); ++x, weights += taps) {
+    const uint16_t* levels = sums_.data() + 4 * (columns_.first_of(x) - left);
+    uint64_t total = 0x0000008000800080;  // rounds to the nearest
+    for (int tap = 0; tap < taps; ++tap) {
+      uint64_t channels = 0;
+      std::memcpy(&channels, levels + 4 * tap, sizeof(channels));
+      total += channels * weights[tap];
+    }
+    row[x] = static_cast<Pixel>((total >> 8 & 0xff) | (total >> 16 & 0xff00) | (total >> 24 & 0xff0000));
+  }
+}
+
+void Downscaler::average_rows(ImageView from, int y, int left, int right) {
   const size_t count = 4 * static_cast<size_t>(right - left);
-  sums_.assign(count, 0);
+  sums_.assign(count, kWholeWeight / 2);
   uint16_t* sums = sums_.data();
   for (int tap = 0; tap < rows_.taps; ++tap) {
     const uint16_t weight = rows_.weights_of(y)[tap];
@@ -69,6 +77,7 @@ void Downscaler::sum_rows(ImageView from, int y, int left, int right) {
     for (size_t i = 0; i < count && weight != 0; ++i)
       sums[i] = static_cast<uint16_t>(sums[i] + bytes[i] * weight);
   }
+  for (size_t i = 0; i < count; ++i) sums[i] /= kWholeWeight;
 }
 
 }  // namespace airpane::sender

@@ -34,11 +34,13 @@ class Downscaler {
     std::vector<uint16_t> weights;
   };
 
-  void sum_rows(ImageView from, int y, int left, int right);
+  void average_rows(ImageView from, int y, int left, int right);
+  template <typename Count>
+  void average_columns(Count taps, int left, Rect part, Pixel* row) const;
 
   Axis columns_;
   Axis rows_;
-  std::vector<uint16_t> sums_;  // four for each old pixel of a row
+  std::vector<uint16_t> sums_;  // a row between the two passes: four for each old pixel
 };
 
 }  // namespace airpane::sender

@@ -29,6 +29,7 @@ class Screen {
 };
 
 // Sleeps until one of a few descriptors is readable, or `deadline` passes. It ignores negative ones.
-void wait_for_input(std::initializer_list<int> fds, Instant deadline);
+// False if a signal, such as Ctrl-C, ended the wait.
+bool wait_for_input(std::initializer_list<int> fds, Instant deadline);
 
 }  // namespace airpane::sender

@@ -23,7 +23,7 @@ class X11Screen final : public Screen {
   }
 
   std::optional<Frame> grab() override {
-    const Instant now = Clock::now();
+    Instant captured = Clock::now();
     const Notes notes = watcher_.take_notes();
     if (!notes.view) return std::nullopt;
     // Emptied first and grabbed second, or what is drawn in between would be lost.
@@ -34,13 +34,15 @@ class X11Screen final : public Screen {
     if (canvas_ && canvas_->suits(*notes.view)) {
       overlay_.lift(canvas_->pixels());
       for (const Rect part : notes.damage.rects()) fetch(*canvas_, *notes.view, part, damage);
-    } else if (!replace_canvas(*notes.view, damage)) {
+    } else if (replace_canvas(*notes.view, damage)) {
+      captured = Clock::now();  // setting up shared memory is no delay of the stream
+    } else {
       return std::nullopt;
     }
     overlay_.draw(canvas_->pixels(), notes.pointer, damage);
     if (damage.empty()) return std::nullopt;
     damage_ = damage;
-    return Frame{.captured = now,
+    return Frame{.captured = captured,
                  .period = notes.view->period,
                  .pixels = canvas_->pixels(),
                  .damage = damage_.rects()};

@@ -8,7 +8,7 @@
 namespace airpane::sender::x11 {
 namespace {
 
-constexpr Duration kIdlePoll = 100ms;
+constexpr Duration kIdlePoll = 250ms;     // these wake-ups are all that a still screen costs
 constexpr Duration kActiveSpell = 250ms;  // of polling at the refresh rate, after each move
 
 // Returns the extension's opcode, or -1 if the server lacks it.

@@ -8,6 +8,7 @@
 #include "common/base/errors.h"
 #include "common/base/log.h"
 #include "sender/source/screen/screen.h"
+#include "sender/source/x11/monitors.h"
 
 #include <X11/cursorfont.h>
 
@@ -73,7 +74,7 @@ Window pick_window(const Connection& connection) {
   XEvent click{};
   while (XCheckTypedEvent(display, ButtonRelease, &click) == False && Clock::now() < deadline) {
     connection.check_alive();
-    wait_for_input({ConnectionNumber(display)}, deadline);
+    if (!wait_for_input({ConnectionNumber(display)}, deadline)) break;
   }
   XUngrabPointer(display, CurrentTime);
   const Window frame = click.xbutton.subwindow;
@@ -90,7 +91,8 @@ std::vector<TitledWindow> list_windows(const Connection& connection) {
     const Window client = find_client(connection, frame).value_or(frame);
     std::optional<std::string> title = read_property(connection, client, "_NET_WM_NAME");
     if (!title) title = read_property(connection, client, "WM_NAME");
-    if (title) windows.push_back({client, *title});
+    // Toolkits and window managers keep windows of one pixel for their own use.
+    if (title && size_of(connection, client).area() > 1) windows.push_back({client, *title});
   }
   connection.check_alive();
   return windows;
