@@ -28,8 +28,23 @@ auto stream_rank(const AVStream& stream) {
 Demuxer::Demuxer(InputFile& input) : name_(input.name()), input_(&input) {
   av::capture_log();
   if (!input.is_pipe() && input.size() == 0) throw Failure("{} is empty: choose another file", name_);
+  open_file();
+  study_streams();
+}
+
+void Demuxer::restart() {
+  const auto index = static_cast<unsigned>(stream_->index);
+  format_.reset();
+  open_file();
+  // Studying the streams decodes several frames, which would stall each lap of a loop.
+  if (index < format_->nb_streams && (format_->ctx_flags & AVFMTCTX_NOHEADER) == 0)
+    return use_stream(format_->streams[index]);
+  study_streams();
+}
+
+void Demuxer::open_file() {
   io_ = av::own(avio_alloc_context(static_cast<uint8_t*>(av_malloc(kIoBufferBytes)), kIoBufferBytes, 0, this,
-                                   read_bytes, nullptr, input.is_pipe() ? nullptr : seek_bytes));
+                                   read_bytes, nullptr, input_->is_pipe() ? nullptr : seek_bytes));
   // libav would read a name such as "[1].png" as a pattern, so only the ending may hint at the format.
   const std::string hint = "file" + std::filesystem::path(name_).extension().string();
   const AVInputFormat* kind = nullptr;
@@ -48,6 +63,9 @@ Demuxer::Demuxer(InputFile& input) : name_(input.name()), input_(&input) {
         "cannot play {}: it is damaged, or not a video or an image ({}); raw bgr0 frames need --size", name_,
         av::error_text(opened));
   }
+}
+
+void Demuxer::study_streams() {
   // A failure here leaves some streams undescribed; ours may decode all the same.
   avformat_find_stream_info(format_.get(), nullptr);
   rethrow_input_error();
@@ -75,14 +93,19 @@ Demuxer::Demuxer(InputFile& camera, const std::string& mode) : name_(camera.name
 }
 
 void Demuxer::choose_stream() {
-  const std::span streams(format_->streams, format_->nb_streams);
-  for (AVStream* stream : streams) {
+  AVStream* best = nullptr;
+  for (AVStream* stream : std::span(format_->streams, format_->nb_streams)) {
     if (stream->codecpar->codec_type != AVMEDIA_TYPE_VIDEO) continue;
-    if (stream_ == nullptr || stream_rank(*stream) > stream_rank(*stream_)) stream_ = stream;
+    if (best == nullptr || stream_rank(*stream) > stream_rank(*best)) best = stream;
   }
-  if (stream_ == nullptr) throw Failure("{} has no picture: choose a video or an image", name_);
-  for (AVStream* stream : streams) {
-    if (stream != stream_) stream->discard = AVDISCARD_ALL;
+  if (best == nullptr) throw Failure("{} has no picture: choose a video or an image", name_);
+  use_stream(best);
+}
+
+void Demuxer::use_stream(AVStream* chosen) {
+  stream_ = chosen;
+  for (AVStream* stream : std::span(format_->streams, format_->nb_streams)) {
+    if (stream != chosen) stream->discard = AVDISCARD_ALL;
   }
 }
 

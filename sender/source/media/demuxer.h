@@ -22,11 +22,16 @@ class Demuxer {
   AVStream& stream() const { return *stream_; }
   // False at the end, which for a damaged file is as far as it can be read.
   bool read(AVPacket& packet);
+  // After the input was rewound. Opening it again works for every format; seeking does not.
+  void restart();
 
  private:
   static int read_bytes(void* self, uint8_t* buffer, int size);
   static int64_t seek_bytes(void* self, int64_t offset, int whence);
+  void open_file();
+  void study_streams();
   void choose_stream();
+  void use_stream(AVStream* chosen);
   void rethrow_input_error() const;
 
   std::string name_;

@@ -36,6 +36,9 @@ class Presenter {
                      .owner = shown_};
   }
 
+  // After the end, once the input was rewound.
+  void restart() { decoder_.restart(); }
+
  private:
   av::Owned<AVFrame> next_filtered() {
     while (true) {
@@ -86,6 +89,7 @@ class MediaClip final : public Clip {
   std::optional<ClipFrame> next() override {
     try {
       if (!presenter_) open();
+      if (std::exchange(rewound_, false)) presenter_->restart();
       return presenter_->next();
     } catch (const Failure&) {
       if (input_->interrupted()) return std::nullopt;
@@ -93,11 +97,7 @@ class MediaClip final : public Clip {
     }
   }
 
-  // Opening it again works for every format; seeking does not.
-  bool rewind() override {
-    presenter_.reset();
-    return input_->rewind();
-  }
+  bool rewind() override { return rewound_ = input_->rewind(); }
   bool may_stall() const override { return input_->is_pipe() || camera_size_; }
   void interrupt() override { input_->interrupt(); }
 
@@ -113,6 +113,7 @@ class MediaClip final : public Clip {
   std::optional<Size> camera_size_;  // the largest wanted; nothing for a file
   std::optional<Size> max_size_;
   std::unique_ptr<Presenter> presenter_;
+  bool rewound_ = false;
 };
 
 }  // namespace

@@ -15,6 +15,7 @@ class Timeline {
       : period_(period), rounding_(std::min(tick, period / 4)), longest_step_(longest_step) {}
 
   Duration period() const { return period_; }
+  void restart() { last_.reset(); }
   Duration place(std::optional<Duration> stamp);
 
  private:

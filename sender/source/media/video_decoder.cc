@@ -89,6 +89,13 @@ av::Owned<AVFrame> VideoDecoder::next() {
   return frame;
 }
 
+void VideoDecoder::restart() {
+  demuxer_->restart();
+  avcodec_flush_buffers(codec_.get());
+  timeline_.restart();
+  draining_ = false;
+}
+
 void VideoDecoder::feed() {
   draining_ = !demuxer_->read(*packet_);
   if (!draining_ && packet_->size == 0) return;  // an empty packet would end the stream

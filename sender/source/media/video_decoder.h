@@ -14,6 +14,8 @@ class VideoDecoder {
   // Nothing at the end. A picture carries its own pixel aspect and display matrix, and its pts counts
   // microseconds from the first picture.
   av::Owned<AVFrame> next();
+  // After the input was rewound.
+  void restart();
 
  private:
   void feed();

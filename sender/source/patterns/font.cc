@@ -44,7 +44,7 @@ void trace(PenPoint from, PenPoint to, double pen, BasicImageView<uint16_t> cove
 
 Font::Font(int height, Style style) : height_(height) {
   for (char letter = ' '; letter <= '~'; ++letter)
-    glyphs_[static_cast<size_t>(letter)] = render(letter, style);
+    glyphs_[static_cast<uint8_t>(letter)] = render(letter, style);
 }
 
 Font::Glyph Font::render(char letter, Style style) const {

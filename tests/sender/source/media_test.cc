@@ -61,11 +61,13 @@ TEST(Media, PixelsEqualFfmpegs) {
   run_ffmpeg(folder, inputs + outputs);
   for (const std::string& name : names) {
     SCOPED_TRACE(name);
-    const PlayedClip played = play_file(folder, name);
-    ASSERT_EQ(played.pictures.size(), 9U);
-    EXPECT_NEAR(to_ms(played.times.back()), 8000 / 30.0, 0.01);
-    expect_same_pictures(
-        played, play_through({.name = folder.path(name + ".bgr0"), .size = played.pictures[0].size()}));
+    EXPECT_EQ(play_file(folder, name).pictures.size(), 9U);
+    const PlayedClip laps = play_through({.name = folder.path(name), .frames = 20, .loop = true});
+    EXPECT_NEAR(to_ms(laps.times.back()), 19000 / 30.0, 0.01);
+    expect_same_pictures(laps, play_through({.name = folder.path(name + ".bgr0"),
+                                             .size = laps.pictures[0].size(),
+                                             .frames = 20,
+                                             .loop = true}));
   }
 }
 
@@ -188,11 +190,6 @@ TEST(Media, CutFilesPlayAsFarAsTheyGoAndOthersSayWhyNot) {
   EXPECT_THAT(failure(folder.write("none.mp4", "")), HasSubstr("empty"));
   EXPECT_THAT(failure(folder.path("absent.mp4")), AllOf(HasSubstr("absent.mp4"), HasSubstr("No such file")));
   EXPECT_THAT(failure(folder.path()), HasSubstr("folder"));
-
-  const PlayedClip looped = play_through({.name = folder.path("a.mkv"), .frames = 32, .loop = true});
-  ASSERT_EQ(looped.pictures.size(), 32U);
-  EXPECT_NEAR(to_ms(looped.times[31]), 31000 / 30.0, 0.01);
-  EXPECT_TRUE(same_colours(looped.pictures[31].view(), looped.pictures[1].view()));
 }
 
 TEST(Media, AnyNameIsAFileNameAndImagesAreExact) {
