@@ -17,6 +17,7 @@ namespace {
 
 // An I slice saves a few bits on each MB, but ends at a gap. It pays for a run of this many.
 constexpr int kIntraSliceRun = 24;
+constexpr int kIntraTrialMbs = 96;
 
 void hand_over(codec::RowEncoder& encoder, SliceSink& sink) {
   encoder.take_slices([&sink](const codec::Slice& slice) { sink.push(slice); });
@@ -32,13 +33,14 @@ struct FrameCoder::State {
     UnitCost* costs;
   };
 
-  State(Size picture_size, CodingMode mode, int threads)
-      : estimator(picture_size),
-        size(picture_size),
+  State(Size pixel_size, CodingMode mode, int threads)
+      : estimator(pixel_size),
+        size(pixel_size),
         grid(codec::MbGrid::of(size)),
         ledger(grid),
         changes(grid),
         log(grid),
+        text(grid),
         pool(threads) {
     encoders.emplace_back(size);
     if (mode != CodingMode::kIntra) motion.emplace(size, mode);
@@ -58,7 +60,8 @@ struct FrameCoder::State {
     trace_losses();
     if (std::exchange(analysed, true)) return;
     ledger.list_stale(stale);
-    if (motion) motion->analyse(pixels, stale, pool);
+    text.update(pixels, stale);
+    if (motion) motion->analyse(pixels, stale, text, pool);
   }
 
   void split_into_rows(std::span<const UnitOrder> orders, std::span<UnitCost> costs) {
@@ -80,14 +83,18 @@ struct FrameCoder::State {
 
   bool selects(const UnitOrder& order, int mb) const {
     if (ledger.is_stale(mb)) return order.qp.has_value();
-    return order.refine_still_since && ledger.is_refinable(mb, *order.refine_still_since);
+    return order.refine_still_since && ledger.is_refinable(mb, *order.refine_still_since) &&
+           (!order.refine_text_only || ledger.is_lossy_text(mb));
   }
 
   void code_mb(const UnitOrder& order, int mb, codec::MbPosition at, codec::RowEncoder& encoder) {
     const std::optional<codec::Qp> qp = ledger.is_stale(mb) ? order.qp : std::nullopt;
+    if (!motion) {
+      ledger.record_coded(mb, encoder.code_intra(pixels, at, qp.value_or(codec::kLosslessQp)).exact);
+      return log.record(at.row, mb, std::nullopt);
+    }
     const CodedMb coded =
-        motion ? motion->code(encoder, at, qp, order.refine_still_since)
-               : CodedMb{encoder.code_intra(pixels, at, qp.value_or(codec::kLosslessQp)).exact};
+        motion->code(encoder, at, qp, order.refine_text_only ? std::nullopt : order.refine_still_since);
     ledger.record_coded(mb, coded.exact);
     if (coded.still_since) ledger.record_moved(mb, *coded.still_since);
     log.record(at.row, mb, coded.vector);
@@ -111,6 +118,13 @@ struct FrameCoder::State {
     }
   }
 
+  void code_rows_in_turn(SliceSink& sink) {
+    for (const RowJob& job : jobs) {
+      code_row(job, encoders.front());
+      hand_over(encoders.front(), sink);
+    }
+  }
+
   void code_rows_in_parallel(SliceSink& sink) {
     while (encoders.size() < jobs.size()) encoders.emplace_back(size);
     pool.run(static_cast<int>(jobs.size()), [this](int job, int /*worker*/) {
@@ -131,9 +145,11 @@ struct FrameCoder::State {
   MbLedger ledger;
   ChangeFinder changes;
   DependencyLog log;
+  TextMap text;
   std::optional<MotionCoder> motion;
   MotionTally motion_tally;
   ImageView pixels;
+  DataSize picture_size;
   bool analysed = false;
   std::vector<int> stale;  // when it was analysed
   std::vector<RowJob> jobs;
@@ -158,6 +174,7 @@ void FrameCoder::set_source(ImageView pixels, std::span<const Rect> damage, Inst
 
 void FrameCoder::set_search_effort(codec::SearchEffort effort) {
   if (state_->motion) state_->motion->set_effort(effort);
+  state_->analysed = false;
 }
 
 bool FrameCoder::wants_search() const { return state_->motion && state_->motion->wants_search(); }
@@ -167,6 +184,18 @@ const MotionTally& FrameCoder::motion_tally() const { return state_->motion_tall
 MbCensus FrameCoder::census(codec::MbRange mbs, Instant still_since) const {
   state_->trace_losses();
   return state_->ledger.census(mbs, still_since);
+}
+
+int FrameCoder::find_text(Instant still_since) {
+  State& state = *state_;
+  state.analyse();
+  int found = 0;
+  for (int mb = 0; mb < state.grid.count(); ++mb) {
+    if (!state.ledger.is_refinable(mb, still_since) || !state.text.is_text(mb)) continue;
+    state.ledger.record_text(mb);
+    ++found;
+  }
+  return found;
 }
 
 Instant FrameCoder::oldest_lossy_change() const {
@@ -188,11 +217,12 @@ void FrameCoder::code(std::span<const UnitOrder> orders, std::span<UnitCost> cos
   state.split_into_rows(orders, costs);
   if (state.jobs.front().row != state.last_row) state.flush(sink);
   state.last_row = state.jobs.back().row;
-  if (state.pool.threads() > 1 && state.jobs.size() > 1) return state.code_rows_in_parallel(sink);
-  for (const State::RowJob& job : state.jobs) {
-    state.code_row(job, state.encoders.front());
-    hand_over(state.encoders.front(), sink);
+  if (state.pool.threads() > 1 && state.jobs.size() > 1) {
+    state.code_rows_in_parallel(sink);
+  } else {
+    state.code_rows_in_turn(sink);
   }
+  for (const UnitCost& cost : costs.first(orders.size())) state.picture_size += cost.size;
 }
 
 void FrameCoder::finish_picture(SliceSink& sink) {
@@ -201,9 +231,12 @@ void FrameCoder::finish_picture(SliceSink& sink) {
   state.trace_losses();
   if (state.motion) {
     state.log.for_each_open_run([&state](codec::MbRange mbs) { state.motion->commit(mbs, state.ledger); });
-    state.motion_tally = state.motion->finish_picture();
+    state.motion_tally = state.motion->finish_picture([&state](std::span<const int> mbs, codec::Qp qp) {
+      return state.estimator.estimate({state.pixels, mbs, nullptr}, qp, kIntraTrialMbs) <= state.picture_size;
+    });
   }
   state.log.finish_picture();
+  state.picture_size = {};
   state.analysed = false;
 }
 

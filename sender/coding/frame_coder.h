@@ -31,6 +31,8 @@ struct UnitOrder {
   std::optional<codec::Qp> qp;
   // Resend, losslessly, the lossy MBs whose content has not changed after this time. Moving is no change.
   std::optional<Instant> refine_still_since;
+  // Of those, only the ones that find_text() last found.
+  bool refine_text_only = false;
 };
 
 struct UnitCost {
@@ -42,7 +44,8 @@ struct UnitCost {
 struct MbCensus {
   int stale = 0;
   int lossy = 0;
-  int refinable = 0;  // lossy, and still since the time asked about
+  int refinable = 0;       // lossy, and still since the time asked about
+  int refinable_text = 0;  // of those, the ones that find_text() last found
 };
 
 struct SliceSink {
@@ -71,6 +74,8 @@ class FrameCoder {
 
   // Cheap: the cost is at most a byte or two per MB of the range, which may span rows.
   MbCensus census(codec::MbRange mbs, Instant still_since) const;
+  // Looks for text and interface among the lossy MBs that have been still since then. Returns how many.
+  int find_text(Instant still_since);
   // When the lossy MB that has been still for longest last changed; kNever if none is lossy.
   Instant oldest_lossy_change() const;
 

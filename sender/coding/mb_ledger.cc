@@ -45,8 +45,11 @@ MbCensus MbLedger::census(codec::MbRange mbs, Instant still_since) const {
   MbCensus census;
   for (int mb = mbs.first; mb < mbs.end(); ++mb) {
     census.stale += is_stale(mb) ? 1 : 0;
-    census.lossy += holdings_[static_cast<size_t>(mb)] == Holding::kLossy ? 1 : 0;
-    census.refinable += is_refinable(mb, still_since) ? 1 : 0;
+    if (!is_lossy(holdings_[static_cast<size_t>(mb)])) continue;
+    ++census.lossy;
+    if (!is_refinable(mb, still_since)) continue;
+    ++census.refinable;
+    census.refinable_text += is_lossy_text(mb) ? 1 : 0;
   }
   return census;
 }
@@ -54,7 +57,7 @@ MbCensus MbLedger::census(codec::MbRange mbs, Instant still_since) const {
 Instant MbLedger::oldest_lossy_change() const {
   Instant oldest = kNever;
   for (size_t mb = 0; mb < holdings_.size(); ++mb) {
-    if (holdings_[mb] == Holding::kLossy) oldest = std::min(oldest, changed_at_[mb]);
+    if (is_lossy(holdings_[mb])) oldest = std::min(oldest, changed_at_[mb]);
   }
   return oldest;
 }

@@ -10,7 +10,7 @@
 
 namespace airpane::sender {
 
-enum class Holding : uint8_t { kStale, kLossy, kExact };
+enum class Holding : uint8_t { kStale, kLossy, kLossyText, kExact };
 
 class MbLedger {
  public:
@@ -24,6 +24,8 @@ class MbLedger {
   }
   // Content that has only moved is as old as it was where it came from.
   void record_moved(int mb, Instant still_since) { changed_at_[static_cast<size_t>(mb)] = still_since; }
+  // For a lossy MB. It holds until the MB is coded again.
+  void record_text(int mb) { holdings_[static_cast<size_t>(mb)] = Holding::kLossyText; }
   void record_lost(int mb) { holdings_[static_cast<size_t>(mb)] = Holding::kStale; }
 
   bool is_stale(int mb) const { return holdings_[static_cast<size_t>(mb)] == Holding::kStale; }
@@ -33,8 +35,9 @@ class MbLedger {
   int changes_in_a_row(int mb) const { return changes_in_a_row_[static_cast<size_t>(mb)]; }
   bool is_refinable(int mb, Instant still_since) const {
     const auto index = static_cast<size_t>(mb);
-    return holdings_[index] == Holding::kLossy && changed_at_[index] <= still_since;
+    return is_lossy(holdings_[index]) && changed_at_[index] <= still_since;
   }
+  bool is_lossy_text(int mb) const { return holdings_[static_cast<size_t>(mb)] == Holding::kLossyText; }
   bool all_stale(codec::MbRange mbs) const;
   // In raster order.
   void list_stale(std::vector<int>& mbs) const;
@@ -42,6 +45,10 @@ class MbLedger {
   Instant oldest_lossy_change() const;
 
  private:
+  static bool is_lossy(Holding holding) {
+    return holding == Holding::kLossy || holding == Holding::kLossyText;
+  }
+
   std::vector<Holding> holdings_;
   std::vector<uint64_t> hashes_;
   std::vector<Instant> changed_at_;

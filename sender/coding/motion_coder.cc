@@ -6,16 +6,20 @@
 namespace airpane::sender {
 namespace {
 
-// In `auto`, the search starts when the link forces intra pictures to this quantiser. It saves about
-// five steps, so it goes on until the quantiser is finer by more than that.
-constexpr int kSearchFromQp = 27;
-constexpr int kSearchUntilQp = 19;
+// The search takes about three times as long as intra coding. So `auto` starts it only when the link
+// forces this quantiser (about 35 dB), and ends it when the same data would buy intra coding the next.
+constexpr codec::Qp kSearchFromQp{34};
+constexpr codec::Qp kIntraAgainQp{32};
+// This is fine enough that the link is not the limit, whatever the data.
+constexpr codec::Qp kAmpleQp{18};
 // Fewer coded MBs than this share of a picture say nothing of the link.
 constexpr int kTellingShare = 32;
 
 // On a link that forces a coarser quantiser, exactness at the edge of a scroll is not worth its bits.
 constexpr codec::Qp kExactEdgesUntilQp{30};
 constexpr int kEdgeMbs = 2;
+// New text further from it is exact too while that costs at most twice as much, as it is sent only once.
+constexpr codec::Qp kExactTextUntilQp{22};
 
 // Film has no exact copies. So an MB that has changed this many times in a row, with nothing moving
 // exactly, is kept for matching only in one frame of every kFramesPerLook.
@@ -31,36 +35,38 @@ MotionCoder::MotionCoder(Size size, CodingMode mode)
       search_pays_(mode == CodingMode::kMotion),
       matcher_(size),
       references_(grid_),
-      last_vectors_(static_cast<size_t>(grid_.count())),
       copied_(grid_),
+      lossless_until_(static_cast<size_t>(grid_.count())),
       reconstructed_(grid_),
       kept_(grid_),
-      copy_origins_(last_vectors_.size()),
-      vectors_(last_vectors_.size()),
+      copy_origins_(static_cast<size_t>(grid_.count())),
       tallies_(static_cast<size_t>(grid_.rows)) {}
 
 void MotionCoder::set_effort(codec::SearchEffort effort) {
   effort_ = {std::clamp(effort.range, 0, codec::kLongestSearchRange), effort.sub_pixel};
-  make_room_for_search();
 }
 
-void MotionCoder::make_room_for_search() {
-  if (searching() && !samples_) samples_.emplace(grid_);
-}
-
-void MotionCoder::analyse(ImageView pixels, std::span<const int> stale, WorkerPool& pool) {
+void MotionCoder::analyse(ImageView pixels, std::span<const int> stale, TextMap& text, WorkerPool& pool) {
   pixels_ = pixels;
-  make_room_for_search();
   copied_.clear();
   const auto copies = static_cast<size_t>(matcher_.match(pixels, stale, pool));
   scene_moves_ = copies * kMovingShare > stale.size();
-  if (copies == 0) return;
+  stays_exact_ = false;
+  if (copies == 0 && !searching()) return;
+  uncopied_.clear();
   for (const int mb : stale) {
-    const std::optional<codec::MotionVector> vector = matcher_.vector_of(mb);
-    if (!vector) continue;
-    copied_.add(mb);
-    copy_origins_[static_cast<size_t>(mb)] = references_.at(position_of(grid_, mb), *vector);
+    if (const std::optional<codec::MotionVector> vector = matcher_.vector_of(mb)) {
+      copied_.add(mb);
+      copy_origins_[static_cast<size_t>(mb)] = references_.at(position_of(grid_, mb), *vector);
+      stays_exact_ |= scene_moves_ && copy_origins_[static_cast<size_t>(mb)].is(Reference::kExact);
+    } else {
+      uncopied_.push_back(mb);
+    }
   }
+  if (stays_exact_) find_edges(text);
+  if (!searching()) return;
+  if (!film_) film_.emplace(grid_, references_);
+  film_->scout(pixels, uncopied_, effort_, pool);
 }
 
 void MotionCoder::try_mb(codec::RowEncoder& encoder, codec::MbPosition at, codec::Qp qp) const {
@@ -81,16 +87,15 @@ CodedMb MotionCoder::code(codec::RowEncoder& encoder, codec::MbPosition at, std:
   }
   const bool copy = !chosen.qp;
   const bool reconstruct = searching() && (!copy || chosen.reference.is(Reference::kReconstructed));
-  if (copy && reconstruct) compensator_.predict(samples_->reference(), at, *chosen.vector, prediction);
+  if (copy && reconstruct) film_->predict_copy(at, *chosen.vector, prediction);
 
   codec::MbSamples decoded;
   const codec::MbOutcome outcome = write(encoder, at, chosen, prediction, reconstruct ? &decoded : nullptr);
   if (reconstruct) {
-    samples_->store(at, decoded);
+    film_->store(at, chosen.vector.value_or(codec::MotionVector{}), decoded);
     reconstructed_.add(index_of(at));
   }
   if (outcome.intra) chosen.vector.reset();
-  vectors_[static_cast<size_t>(index_of(at))] = chosen.vector.value_or(codec::MotionVector{});
   if (copy) {
     ++tally.motion.copied_mbs;
     return {chosen.reference.is(Reference::kExact), chosen.vector, chosen.reference.still_since};
@@ -109,11 +114,22 @@ MotionCoder::Plan MotionCoder::plan(const codec::RowEncoder& encoder, codec::MbP
   if (copied_.contains(mb))
     return {matcher_.vector_of(mb), std::nullopt, copy_origins_[static_cast<size_t>(mb)]};
   // A lossless residual on a prediction that the receiver lacks would not be conformant.
-  if (qp.lossless() || (scene_moves_ && qp <= kExactEdgesUntilQp && borders_on_exact_copy(at))) {
+  if (qp.lossless() || (stays_exact_ && qp <= lossless_until_[static_cast<size_t>(mb)])) {
     return {.qp = codec::kLosslessQp};
   }
-  if (!searching() || !references_[mb].is(Reference::kReconstructed)) return {.qp = qp};
-  return {search(encoder, at, qp, prediction, tally), qp};
+  if (!searching()) return {.qp = qp};
+  return {film_->predict(at, qp, encoder.predicted_vector(at), prediction, tally), qp};
+}
+
+void MotionCoder::find_edges(TextMap& text) {
+  for (const int mb : uncopied_) {
+    codec::Qp& until = lossless_until_[static_cast<size_t>(mb)];
+    if (borders_on_exact_copy(position_of(grid_, mb))) {
+      until = kExactEdgesUntilQp;
+    } else {
+      until = text.is_text(mb) ? kExactTextUntilQp : codec::kLosslessQp;
+    }
+  }
 }
 
 bool MotionCoder::borders_on_exact_copy(codec::MbPosition at) const {
@@ -127,28 +143,6 @@ bool MotionCoder::borders_on_exact_copy(codec::MbPosition at) const {
   return false;
 }
 
-// Hints come from the last picture, as other rows of this one may not be coded yet.
-std::optional<codec::MotionVector> MotionCoder::search(const codec::RowEncoder& encoder, codec::MbPosition at,
-                                                       codec::Qp qp, codec::MbSamples& prediction,
-                                                       MotionTally& tally) const {
-  const auto last_vector = [&](int across, int down) {
-    const int mb = index_of(
-        {std::clamp(at.column + across, 0, grid_.columns - 1), std::clamp(at.row + down, 0, grid_.rows - 1)});
-    return last_vectors_[static_cast<size_t>(mb)];
-  };
-  const codec::MotionVector hints[] = {last_vector(0, 0), last_vector(1, -1), last_vector(1, 1)};
-  const codec::Planes& reference = samples_->reference();
-  const codec::SearchResult found = search_.search(
-      pixels_, reference, {at, qp, effort_, encoder.predicted_vector(at), hints}, prediction.planes[0]);
-  tally += {.searched_mbs = 1, .positions = found.positions, .squared_residual = found.squared_error};
-  if (!found.beats_intra || !references_.at(at, found.vector).is(Reference::kReconstructed))
-    return std::nullopt;
-  for (int plane = 1; plane < codec::kPlanes; ++plane) {
-    compensator_.predict_plane(reference, plane, at, found.vector, prediction.planes[plane]);
-  }
-  return found.vector;
-}
-
 codec::MbOutcome MotionCoder::write(codec::RowEncoder& encoder, codec::MbPosition at, const Plan& plan,
                                     const codec::MbSamples& prediction, codec::MbSamples* decoded) const {
   if (!plan.vector) return encoder.code_intra(pixels_, at, *plan.qp, decoded);
@@ -160,7 +154,6 @@ void MotionCoder::commit(codec::MbRange mbs, const MbLedger& ledger) {
     const int traits = Reference::kKnown | (ledger.is_exact(mb) ? Reference::kExact : 0) |
                        (reconstructed_.contains(mb) ? Reference::kReconstructed : 0);
     references_[mb] = {ledger.changed_at(mb), static_cast<uint8_t>(ledger.is_stale(mb) ? 0 : traits)};
-    last_vectors_[static_cast<size_t>(mb)] = vectors_[static_cast<size_t>(mb)];
     matcher_.forget(mb);
     if (!ledger.is_stale(mb) && worth_keeping(mb, ledger)) kept_.add(mb);
   }
@@ -171,27 +164,34 @@ bool MotionCoder::worth_keeping(int mb, const MbLedger& ledger) const {
          frames_ % kFramesPerLook == 0;
 }
 
-MotionTally MotionCoder::finish_picture() {
+MotionTally MotionCoder::finish_picture(const IntraTrial& intra_fits) {
   kept_.for_each_run([this](codec::MbRange mbs) { matcher_.keep(pixels_, mbs); });
   kept_.clear();
-  if (samples_) samples_->finish_picture();
   reconstructed_.clear();
   fresh_ = false;
 
   RowTally total;
+  if (film_) total.motion = film_->finish_picture();
   for (RowTally& row : tallies_) {
     total.motion += row.motion;
     total.coded_mbs += row.coded_mbs;
     total.qp_sum += row.qp_sum;
     row = {};
   }
-  decide_on_search(total.coded_mbs, total.qp_sum);
+  decide_on_search(total, intra_fits);
   return total.motion;
 }
 
-void MotionCoder::decide_on_search(int64_t coded_mbs, int64_t qp_sum) {
-  if (mode_ != CodingMode::kAuto || coded_mbs * kTellingShare < grid_.count()) return;
-  search_pays_ = qp_sum >= coded_mbs * (search_pays_ ? kSearchUntilQp : kSearchFromQp);
+void MotionCoder::decide_on_search(const RowTally& total, const IntraTrial& intra_fits) {
+  if (mode_ != CodingMode::kAuto || total.coded_mbs * kTellingShare < grid_.count()) return;
+  const codec::Qp mean{static_cast<int>(total.qp_sum / total.coded_mbs)};
+  if (mean >= kSearchFromQp) {
+    search_pays_ = true;
+  } else if (mean <= kAmpleQp || !searching()) {
+    search_pays_ = false;
+  } else if (std::ssize(uncopied_) >= total.coded_mbs) {  // unless a loss has renewed the list
+    search_pays_ = !intra_fits(uncopied_, kIntraAgainQp);
+  }
 }
 
 void MotionCoder::mark_unknown(int mb) {

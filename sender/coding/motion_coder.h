@@ -3,16 +3,17 @@
 // The rules and their measurements: docs/motion.md.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "common/codec/encoder/row_encoder.h"
-#include "common/codec/inter/reference_pictures.h"
 #include "common/codec/motion/exact_matcher.h"
-#include "common/codec/motion/vector_search.h"
+#include "sender/coding/film_search.h"
 #include "sender/coding/mb_ledger.h"
 #include "sender/coding/reference_map.h"
+#include "sender/coding/text_map.h"
 
 namespace airpane::sender {
 
@@ -24,6 +25,9 @@ struct CodedMb {
 
 class MotionCoder {
  public:
+  // Whether intra coding of these MBs would have taken no more than the picture did.
+  using IntraTrial = std::function<bool(std::span<const int> mbs, codec::Qp qp)>;
+
   MotionCoder(Size size, CodingMode mode);
 
   void set_effort(codec::SearchEffort effort);
@@ -35,8 +39,8 @@ class MotionCoder {
     fresh_ = true;
   }
 
-  // Call before a picture's first trial or MB, and again after mark_unknown().
-  void analyse(ImageView pixels, std::span<const int> stale, WorkerPool& pool);
+  // Call before a picture's first trial or MB, and again after mark_unknown() or set_effort().
+  void analyse(ImageView pixels, std::span<const int> stale, TextMap& text, WorkerPool& pool);
   bool has_copy(int mb) const { return copied_.contains(mb); }
   bool is_all_intra(codec::MbRange mbs) const {
     return !searching() && copied_.first_member(mbs.first, mbs.end()) == mbs.end();
@@ -51,7 +55,7 @@ class MotionCoder {
 
   // Before finish_picture(), with all that the picture coded.
   void commit(codec::MbRange mbs, const MbLedger& ledger);
-  MotionTally finish_picture();
+  MotionTally finish_picture(const IntraTrial& intra_fits);
   // The receiver may hold anything in this MB of the last finished picture.
   void mark_unknown(int mb);
 
@@ -70,15 +74,12 @@ class MotionCoder {
 
   Plan plan(const codec::RowEncoder& encoder, codec::MbPosition at, codec::Qp qp,
             codec::MbSamples& prediction, MotionTally& tally) const;
+  void find_edges(TextMap& text);
   bool borders_on_exact_copy(codec::MbPosition at) const;
-  std::optional<codec::MotionVector> search(const codec::RowEncoder& encoder, codec::MbPosition at,
-                                            codec::Qp qp, codec::MbSamples& prediction,
-                                            MotionTally& tally) const;
   codec::MbOutcome write(codec::RowEncoder& encoder, codec::MbPosition at, const Plan& plan,
                          const codec::MbSamples& prediction, codec::MbSamples* decoded) const;
   bool worth_keeping(int mb, const MbLedger& ledger) const;
-  void decide_on_search(int64_t coded_mbs, int64_t qp_sum);
-  void make_room_for_search();
+  void decide_on_search(const RowTally& total, const IntraTrial& intra_fits);
   int index_of(codec::MbPosition at) const { return at.row * grid_.columns + at.column; }
 
   codec::MbGrid grid_;
@@ -87,21 +88,20 @@ class MotionCoder {
   bool search_pays_;
   int64_t frames_ = 0;
   codec::ExactMatcher matcher_;
-  codec::VectorSearch search_;
-  codec::MotionCompensator compensator_;
   ReferenceMap references_;
-  std::optional<codec::ReferencePictures> samples_;  // made when the search first needs them
-  std::vector<codec::MotionVector> last_vectors_;
+  std::optional<FilmSearch> film_;  // made when it is first needed, as it holds two pictures
 
   // Of the open picture.
   ImageView pixels_;
   bool fresh_ = false;
   bool scene_moves_ = false;
+  bool stays_exact_ = false;  // what moves is exact, and should remain so
+  std::vector<int> uncopied_;
   codec::MbSet copied_;
+  std::vector<codec::Qp> lossless_until_;  // for each uncopied MB, if `stays_exact_`
   codec::MbSet reconstructed_;
   codec::MbSet kept_;
   std::vector<Reference> copy_origins_;
-  std::vector<codec::MotionVector> vectors_;
   std::vector<RowTally> tallies_;
 };
 

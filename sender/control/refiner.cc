@@ -31,8 +31,10 @@ bool Refiner::code_some(const Situation& situation, PictureCoder& coder) {
   const bool begun = coder.tally().work.mbs > 0;
   if (begun && (situation.frame_waiting || situation.now >= ends_)) return true;
   const codec::MbGrid grid = coder.grid();
+  if (!begun) text_only_ = coder.frames().find_text(still_since_) > 0;
   const auto refinable = [&](codec::MbRange mbs) {
-    return coder.frames().census(mbs, still_since_).refinable;
+    const MbCensus census = coder.frames().census(mbs, still_since_);
+    return text_only_ ? census.refinable_text : census.refinable;
   };
   if (!begun && (next_mb_ >= grid.count() || refinable({next_mb_, grid.count() - next_mb_}) == 0))
     next_mb_ = 0;
@@ -46,7 +48,7 @@ bool Refiner::code_some(const Situation& situation, PictureCoder& coder) {
     const int found = refinable(mbs);
     // Orders within a row must follow on, so one that starts in mid-row is never left out.
     if (found > 0 || mbs.count < grid.columns)
-      orders_.push_back({.mbs = mbs, .refine_still_since = still_since_});
+      orders_.push_back({.mbs = mbs, .refine_still_since = still_since_, .refine_text_only = text_only_});
     room -= found;
     next_mb_ = mbs.end();
   }

@@ -17,7 +17,8 @@ class Refiner {
  private:
   Instant still_since_;
   Instant ends_;
-  int next_mb_ = 0;  // carries over, so that no area starves
+  bool text_only_ = false;  // text shows its flaws most, so it goes first
+  int next_mb_ = 0;         // carries over, so that no area starves
   DataSize size_per_mb_ = DataSize::bytes(300);
   std::vector<UnitOrder> orders_;
 };

@@ -97,6 +97,7 @@ HWY_INLINE int total(D /*d*/, hn::Vec<D> sums) {
 
 int sad(const MbPlane& source, const Sample* other, ptrdiff_t stride) {
   auto even = hn::Zero(kRow), odd = hn::Zero(kRow);
+#pragma GCC unroll 8
   for (int y = 0; y < kMbSize; y += 2, other += 2 * stride) {
     for (int x = 0; x < kMbSize; x += kRowLanes) {
       even += hn::Abs(hn::Load(kRow, source.row(y) + x) - hn::LoadU(kRow, other + x));

@@ -15,11 +15,10 @@ constexpr int kWhole = 4;  // quarter samples
 // Opposite directions are neighbours.
 constexpr MotionVector kDiamond[] = {{-1, 0}, {1, 0}, {0, -1}, {0, 1}};
 constexpr MotionVector kStar[] = {{-2, 0}, {2, 0}, {0, -2}, {0, 2}, {-1, -1}, {1, -1}, {-1, 1}, {1, 1}};
-// One MB in this many looks far afield. Its neighbours inherit what it finds.
-constexpr int kScoutSpacing = 4;
-// SADs, as the bits that they are worth: below one the search ends, and above the other a scout sets out.
-constexpr int kGoodEnoughBits = 24;
-constexpr int kPoorBits = 96;
+// The search ends at a SAD that is worth no more than this.
+constexpr int kGoodEnoughBits = 48;
+// An intra MB has no prediction beside an inter one, and always has DC blocks to code.
+constexpr int kIntraHandicapBits = 90;
 
 MotionVector step_from(MotionVector from, MotionVector direction, int length) {
   return {from.x + direction.x * length, from.y + direction.y * length};
@@ -42,6 +41,18 @@ int vertex(int before, int middle, int after) {
   return before > after ? offset : -offset;
 }
 
+// The next MBs will most likely move as the last one did.
+void prefetch_reference(const Planes& reference, const SearchRequest& request) {
+  const Size size = reference.size();
+  const int x =
+      std::clamp(request.at.column * kMbSize + request.predicted.x / kWhole, 0, size.width - kMbSize);
+  const int y = std::clamp(request.at.row * kMbSize + request.predicted.y / kWhole + kTapsAfter, 0,
+                           size.height - kMbSize);
+  for (int plane = 0; plane < kPlanes; ++plane) {
+    prefetch_rows(reference.row(plane, y) + x + kPrefetchSamples, reference.stride());
+  }
+}
+
 // One MB's search.
 class Walk {
  public:
@@ -62,7 +73,8 @@ class Walk {
     } else {
       prediction = interpolated_[1 - spare_];
     }
-    const bool beats_intra = best_.cost < kernels_.deviation(source_);
+    const int handicapped = best_.cost - kIntraHandicapBits * sad_per_bit_;
+    const bool beats_intra = handicapped < 0 || handicapped < kernels_.deviation(source_) * 4 / 5;
     return {best_.vector, beats_intra, positions_, kernels_.squared_error(source_, prediction)};
   }
 
@@ -82,8 +94,7 @@ class Walk {
     start_at(request_.predicted);
     for (const MotionVector hint : request_.hints) start_at(hint);
     descend();
-    const bool scout = (request_.at.column + request_.at.row) % kScoutSpacing == 0;
-    if (scout && best_.sad > kPoorBits * sad_per_bit_ && look_afield()) descend();
+    if (request_.scout && look_afield()) descend();
     if (request_.effort.sub_pixel) refine();
   }
 
@@ -178,6 +189,8 @@ class Walk {
 SearchResult VectorSearch::search(ImageView picture, const Planes& reference, const SearchRequest& request,
                                   MbPlane& prediction) const {
   const MbPixels mb(picture, request.at);
+  prefetch_rows(mb.pixels() + 2 * kMbSize, mb.stride());
+  if (request.at.column % 2 == 0) prefetch_reference(reference, request);
   MbPlane source;
   kernels_.load_luma(mb.pixels(), mb.stride(), source);
   return Walk(kernels_, compensator_, reference, request, source).run(prediction);

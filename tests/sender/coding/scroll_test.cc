@@ -43,6 +43,13 @@ TEST_F(Scrolling, StaysExactAroundAnOverlayThatChanges) {
   }
 }
 
+TEST_F(Scrolling, NewTextFarFromTheEdgeIsExactToo) {
+  start_page(codec::kLosslessQp);
+  stage_.show(scenes_.page(600));
+  stage_.send(codec::Qp{18});
+  EXPECT_TRUE(stage_.exact());
+}
+
 TEST_F(Scrolling, MovedLossyContentCountsAsStill) {
   start_page(codec::Qp{40});
   const Instant start = stage_.now();

@@ -70,8 +70,8 @@ TEST(Search, AutoSearchesOnlyWhileTheQuantiserIsCoarse) {
   EXPECT_FALSE(searches_at(18));
   EXPECT_FALSE(searches_at(26));
   EXPECT_TRUE(searches_at(36));
-  EXPECT_TRUE(searches_at(26));
-  EXPECT_FALSE(searches_at(18));
+  EXPECT_TRUE(searches_at(31)) << "the search has made room, which intra coding would not have";
+  EXPECT_FALSE(searches_at(20)) << "this much data is enough for intra coding";
   EXPECT_TRUE(searches_at(36));
   EXPECT_FALSE(searches_at(0));
 }

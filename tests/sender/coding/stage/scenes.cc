@@ -15,14 +15,20 @@ int moving_frames(int frame, int pause) {
   return frame / 10 * (10 - pause) + std::min(frame % 10, 10 - pause);
 }
 
+// Close to a sine, and far quicker.
+float wave(float angle) {
+  const float turns = angle / 6.28F + 1000;
+  const float phase = 2 * (turns - static_cast<float>(static_cast<int>(turns))) - 1;
+  return 4 * phase * (1 - std::abs(phase));
+}
+
 void paint_film(int across, int down, int frame, MutableImageView image) {
   Random grain(static_cast<uint64_t>(frame));
   for (int row = 0; row < image.size.height; ++row) {
     for (int column = 0; column < image.size.width; ++column) {
       const float x = static_cast<float>(4 * column + across) / 4, y = static_cast<float>(4 * row + down) / 4;
-      const float hills = 50 * std::sin(x / 23 + 2 * std::sin(y / 31)) + 30 * std::sin(y / 13 + x / 41);
-      const float ripples =
-          25 * std::sin(x / 2.3F + 3 * std::sin(y / 9)) * std::sin(y / 2.9F + std::sin(x / 7));
+      const float hills = 50 * wave(x / 23 + 2 * wave(y / 31)) + 30 * wave(y / 13 + x / 41);
+      const float ripples = 25 * wave(x / 2.3F + 3 * wave(y / 9)) * wave(y / 2.9F + wave(x / 7));
       const auto level = static_cast<Pixel>(static_cast<int>(120 + hills + ripples) + grain.between(0, 2));
       image.row(row)[column] = level << 16 | level << 8 | (level / 2 + 40);
     }
