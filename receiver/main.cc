@@ -1,11 +1,11 @@
 // airpane-recv. The main thread serves the window; a second one runs the network and the decoder.
-#include <atomic>
+#include <algorithm>
 #include <exception>
 #include <thread>
 
 #include "common/base/command_line.h"
 #include "common/base/log.h"
-#include "common/base/worker_pool.h"
+
 #include "common/driver/socket_driver.h"
 #include "common/secure/pairing_flags.h"
 #include "receiver/output/outputs.h"
@@ -16,7 +16,8 @@ namespace {
 
 struct Flags {
   std::string listen = fmt::format(":{}", net::kDefaultPort);
-  ReceiverOptions receiver{.decode = {.threads = default_coding_threads()}};
+  ReceiverOptions receiver{
+      .decode = {.threads = std::clamp(static_cast<int>(std::thread::hardware_concurrency()), 1, 4)}};
   OutputOptions outputs;
   secure::PairingFlags pairing{secure::Role::kReceiver};
 };
@@ -27,8 +28,8 @@ void declare_flags(Command command, Flags& flags) {
   command.toggle("--once", "Exit when the first sender has finished", flags.receiver.once);
   command.toggle("--allow-takeover", "Let a new sender displace the one that is showing",
                  flags.receiver.allow_takeover);
-  command.number({"--threads", "N", "Decoding threads (default: half the cores, at most 4)"}, Limits{1, 64},
-                 flags.receiver.decode.threads);
+  command.number({"--threads", "N", "Decoding threads (default: one for each core, at most 4)"},
+                 Limits{1, 64}, flags.receiver.decode.threads);
   declare_output_flags(command, flags.outputs);
   flags.pairing.declare(command);
 }

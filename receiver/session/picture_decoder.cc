@@ -11,6 +11,8 @@ namespace {
 
 // About half a millisecond of decoding, after which the socket is served again.
 constexpr int kPacketsPerStep = 24;
+constexpr uint64_t kPacketsWorthThreads = 8;
+constexpr Duration kLagWorthThreads = 3ms;
 
 }  // namespace
 
@@ -25,7 +27,11 @@ wire::Work PictureDecoder::work(Instant now) {
   work_ = {};
   work_typical_ = true;
   slices_.clear();
-  for (int taken = 0; taken < kPacketsPerStep * options_.threads; ++taken) {
+  // While packets are still coming, one thread mostly keeps up, and leaves the other cores to the network
+  // or to a sender on this machine. Once a picture's end is here, all of the rest is delay.
+  const bool hurry = link_.packets().packets_to_an_end() >= kPacketsWorthThreads ||
+                     now - link_.packets().waiting_since().value_or(now) > kLagWorthThreads;
+  for (int taken = 0; taken < kPacketsPerStep * (hurry ? 2 * options_.threads - 1 : 1); ++taken) {
     const ReceivedPacket* packet = link_.packets().take();
     if (packet == nullptr) break;
     if (!open_) open_picture(*packet, now);
@@ -36,7 +42,9 @@ wire::Work PictureDecoder::work(Instant now) {
       slices_.push_back({.bytes = slice});
     }
   }
-  if (!slices_.empty()) decode_slices();
+  if (slices_.empty()) return work_;
+  decoder_->use_threads(hurry);
+  decode_slices();
   return work_;
 }
 

@@ -27,6 +27,7 @@ bool Reassembler::add(Instant arrived, const wire::MediaPacket& packet) {
   slot.packet.size = packet.body.size();
   std::ranges::copy(packet.body, slot.packet.storage.begin());
   scan_ = std::min(scan_, sequence);
+  if (packet.header.last) newest_end_ = std::max(newest_end_, sequence + 1);
   advance();
   return true;
 }

@@ -3,6 +3,7 @@
 //   channel -> Reassembler -> decoder
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <optional>
 #include <vector>
@@ -44,6 +45,9 @@ class Reassembler {
   // The arrival of the oldest packet that only waits for the decoder.
   std::optional<Instant> waiting_since() const;
 
+  // How many packets stand between the decoder and the end of the newest picture whose end has arrived.
+  uint64_t packets_to_an_end() const { return newest_end_ - std::min(newest_end_, scan_); }
+
   wire::Sequence next_sequence() const { return next_; }
   void write_acks(proto::Feedback& feedback) const;
 
@@ -69,6 +73,7 @@ class Reassembler {
   wire::Sequence next_;
   wire::Sequence floor_;
   wire::Sequence scan_;  // no slot below it waits
+  wire::Sequence newest_end_ = 0;
   std::optional<OpenPicture> open_;
 };
 

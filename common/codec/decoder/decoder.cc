@@ -53,7 +53,8 @@ struct Decoder::State {
 
   bool run_jobs() {
     // Neighbouring slices share cache lines, so a thread takes several at a time.
-    const size_t per_task = std::clamp<size_t>(jobs.size() / (16 * workers.size()), 2, 32);
+    const size_t per_task =
+        threaded ? std::clamp<size_t>(jobs.size() / (16 * workers.size()), 2, 32) : jobs.size() + 1;
     std::atomic<bool> refused = false;
     pool.run(static_cast<int>((jobs.size() + per_task - 1) / per_task), [&](int task, int worker) {
       const size_t first = static_cast<size_t>(task) * per_task;
@@ -71,6 +72,7 @@ struct Decoder::State {
   DecoderKernels kernels;
   Canvas canvas;
   bool idr = true;
+  bool threaded = true;
   MbSet covered;
   std::vector<Job> jobs;
   std::vector<std::unique_ptr<SliceDecoder>> workers;
@@ -85,6 +87,8 @@ Decoder::~Decoder() = default;
 bool Decoder::decode(std::span<Slice> slices) {
   return state_->read_headers(slices) && state_->share_out_mbs() && state_->run_jobs();
 }
+
+void Decoder::use_threads(bool use) { state_->threaded = use; }
 
 std::span<const Rect> Decoder::finish_picture() {
   state_->idr = false;

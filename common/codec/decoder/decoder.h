@@ -23,6 +23,8 @@ class Decoder {
   // Decodes into the open picture, on all threads, and sets each slice's `mbs`. Returns false if one
   // was refused, or overlaps another of this picture; the picture's pixels are then unspecified.
   [[nodiscard]] bool decode(std::span<Slice> slices);
+  // While false, decode() stays on the calling thread.
+  void use_threads(bool use);
 
   // Closes the picture and opens a P picture. MBs that no slice covered keep their pixels.
   // Returns the areas that were written, merged, within the picture, and valid until the next call.
