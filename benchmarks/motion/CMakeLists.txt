@@ -1,0 +1,1 @@
+airpane_program(motion_benchmark codec_motion sender_coding source_patterns benchmark::benchmark_main)
