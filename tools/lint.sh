@@ -23,10 +23,10 @@ forbid sender 'receiver|tools|tests'
 forbid receiver 'sender|tools|tests'
 
 # A folder is compiled as one unit that includes its sources, so they count as headers here.
-folders=$(IFS='|' && echo "${*:-common|sender|receiver|tools|tests|benchmarks|fuzz}")
+folders=$(IFS='|' && echo "${*:-common|sender|receiver|tools|tests|benchmarks|fuzz|packaging}")
 sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build/compile_commands.json | sed "s|^$root/||" |
   { grep -E "^(build/)?($folders)" || true; } |
   xargs -r -d '\n' -n 1 -P "${JOBS:-$(nproc)}" clang-tidy -p build --quiet --config-file=.clang-tidy \
-    --header-filter="^$root/(common|sender|receiver|tools|tests|benchmarks|fuzz)/" \
+    --header-filter="^$root/(common|sender|receiver|tools|tests|benchmarks|fuzz|packaging)/" \
     --extra-arg=-Wno-unknown-warning-option --extra-arg=-Wno-ignored-optimization-argument \
     --extra-arg=-Wno-error --extra-arg=-fno-caret-diagnostics

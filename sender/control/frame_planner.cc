@@ -16,14 +16,21 @@ constexpr double kLeastLinkShare = 0.68;
 constexpr Duration kHarmlessJitter = 1500us;
 // Encoder and decoder may each take this share of a period before quality gives way to them.
 constexpr double kProcessorShare = 0.25;
-// A slow processor never pushes the quantiser past this (about 43 dB): coarser saves it little.
+// A slow processor never pushes the quantiser much past this (41 to 44 dB): coarser saves it little.
 constexpr codec::Qp kTransparentQp{20};
+constexpr double kUsualBytesPerMb = 72;
 // Past this (about 27 dB) the picture is mush, so the frame rate gives way instead.
 constexpr codec::Qp kMushQp{45};
 constexpr Duration kLongestFrame = 200ms;
 constexpr int kFramesBeforeSpeedingUp = 2;
 
 int rounded_up(double ratio) { return static_cast<int>(std::clamp(std::ceil(ratio), 1.0, 1000.0)); }
+
+// The denser a picture, the more of its coefficients carry a full step's error, so the finer it must be.
+codec::Qp transparent_qp(double bytes_per_mb) {
+  const double steps = 2 * std::log2(kUsualBytesPerMb / std::max(bytes_per_mb, 1.0));
+  return {kTransparentQp.value + static_cast<int>(std::lround(std::clamp(steps, -2.0, 1.0)))};
+}
 
 }  // namespace
 
@@ -44,7 +51,7 @@ FramePlan FramePlanner::plan(const Situation& situation, const PictureStart& sta
     DataSize budget = link_budget(periods);
     if (const DataSize quick = processor_budget(situation, start.period, stale); quick < budget) {
       // Where that does not fit either, the link alone decides.
-      const QuantiserChoice choice = search_.finest_within(quick, kTransparentQp);
+      const QuantiserChoice choice = search_.finest_within(quick, transparent_qp(bytes_per_mb_));
       if (choice.size <= budget) return choice;
     }
     return search_.finest_within(budget, coarsest);
@@ -63,6 +70,10 @@ FramePlan FramePlanner::plan(const Situation& situation, const PictureStart& sta
       choice.size > link_budget(link_periods_) * 1.05) {
     link_periods_ = needed;
     choice = choose(link_periods_, codec::kCoarsestQp);
+  }
+  if (!choice.qp.lossless()) {
+    bytes_per_mb_ =
+        static_cast<double>(choice.size.in_bytes()) * size_ratio(choice.qp, kTransparentQp) / stale;
   }
   return {choice.qp, choice.size,
           std::max(link_periods_, periods_for_encoder(situation, {stale, choice.size}))};

@@ -26,6 +26,7 @@ class FramePlanner {
 
   std::optional<Duration> encode_budget_;
   QuantiserSearch search_;
+  double bytes_per_mb_ = 0;  // of the last lossy picture, had it been coded at a transparent quantiser
   int link_periods_ = 1;
   int easier_frames_ = 0;
   bool told_of_budget_ = false;
