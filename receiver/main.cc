@@ -5,7 +5,7 @@
 
 #include "common/base/command_line.h"
 #include "common/base/log.h"
-
+#include "common/discovery/service.h"
 #include "common/driver/socket_driver.h"
 #include "common/secure/pairing_flags.h"
 #include "receiver/output/outputs.h"
@@ -16,6 +16,7 @@ namespace {
 
 struct Flags {
   std::string listen = fmt::format(":{}", net::kDefaultPort);
+  bool no_announce = false;
   ReceiverOptions receiver{
       .decode = {.threads = std::clamp(static_cast<int>(std::thread::hardware_concurrency()), 1, 4)}};
   OutputOptions outputs;
@@ -25,6 +26,7 @@ struct Flags {
 void declare_flags(Command command, Flags& flags) {
   command.text({"--listen", "ADDR:PORT", "Where to wait for a sender (default: every address, port 7410)"},
                flags.listen);
+  command.toggle("--no-announce", "Do not announce this receiver's name on the network", flags.no_announce);
   command.toggle("--once", "Exit when the first sender has finished", flags.receiver.once);
   command.toggle("--allow-takeover", "Let a new sender displace the one that is showing",
                  flags.receiver.allow_takeover);
@@ -60,6 +62,8 @@ void run(Flags& flags) {
   flags.outputs.on_room = [&] { loop.wake(); };
   Outputs outputs(flags.outputs);
   invite(socket, credentials, outputs);
+  const auto announcement =
+      flags.no_announce ? nullptr : discovery::announce(credentials.name(), socket.local());
 
   flags.receiver.socket_packets = wire::packet_room(socket);
   flags.receiver.decode.with_stream = outputs.needs_stream();

@@ -1,9 +1,9 @@
 // airpane-send. One thread codes and runs the network; the source may have one of its own.
 #include <unistd.h>
 
-#include "common/base/errors.h"
 #include "common/base/log.h"
 #include "common/base/worker_pool.h"
+#include "common/discovery/find_receiver.h"
 #include "common/driver/socket_driver.h"
 #include "common/secure/pairing_flags.h"
 #include "sender/session/sender.h"
@@ -17,6 +17,7 @@ constexpr Duration kUnattendedPatience = 15s;
 
 struct Flags {
   std::string receiver;
+  bool list = false;
   SourceOptions source;
   StreamOptions stream{.threads = default_coding_threads()};
   std::optional<Duration> wait;
@@ -26,7 +27,10 @@ struct Flags {
 };
 
 void declare_flags(Command command, Flags& flags) {
-  command.text({"receiver", "HOST[:PORT]", "Where airpane-recv runs (default port: 7410)"}, flags.receiver);
+  command.text({"receiver", "HOST[:PORT]|NAME",
+                "Where airpane-recv runs, or its name (default: look for one; port 7410)"},
+               flags.receiver);
+  command.toggle("--list", "List the receivers on this network, and exit", flags.list);
   add_source_flags(command, flags.source);
   add_screen_flags(command, flags.source);
   add_stream_flags(command, flags.stream);
@@ -47,10 +51,12 @@ std::optional<Duration> patience_of(const Flags& flags) {
 
 void run(Flags& flags) {
   if (flags.pairing.run_peer_commands() || print_screen_lists(flags.source)) return;
-  if (flags.receiver.empty())
-    throw UsageError("give the receiver's address, as its window shows it (see --help)");
+  if (flags.list) {
+    discovery::list_receivers(flags.wait);
+    return;
+  }
   flags.stream.set_every_frame(flags.source.fps == 0.0);
-  const std::vector<net::Endpoint> addresses = net::resolve(flags.receiver);
+  const discovery::FoundReceiver receiver = discovery::find_receiver(flags.receiver, flags.wait);
   secure::Credentials credentials = flags.pairing.make_credentials();
   // The loop outlives the source, whose thread wakes it.
   net::EventLoop loop;
@@ -59,11 +65,11 @@ void run(Flags& flags) {
   net::UdpSocket socket({}, {.offload = !flags.no_offload});
 
   Sender sender({.stream = flags.stream,
-                 .receiver_name = flags.receiver,
-                 .addresses = addresses,
+                 .receiver_name = receiver.name,
+                 .addresses = receiver.addresses,
                  .patience = patience_of(flags),
                  .wake = [&] { loop.wake(); },
-                 .ask_for_code = [&] { return secure::prompt_for_code(credentials, flags.receiver); },
+                 .ask_for_code = [&] { return secure::prompt_for_code(credentials, receiver.name); },
                  .on_report = [&](const PictureReport& report) { statistics.add(report); }},
                 credentials, *source, Clock::now());
   wire::SocketDriver(loop, socket, sender).run([&] { return loop.interrupted(); });

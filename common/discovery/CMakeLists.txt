@@ -1,0 +1,6 @@
+option(AIRPANE_DISCOVERY "Announce receivers and find them, through Avahi" ON)
+airpane_library(discovery PUBLIC net)
+if(AIRPANE_DISCOVERY)
+  add_subdirectory(avahi)
+  target_link_libraries(discovery PRIVATE discovery_avahi)
+endif()

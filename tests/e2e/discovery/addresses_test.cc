@@ -1,0 +1,57 @@
+// Addresses and links that loopback cannot stand in for. Neither machine runs Avahi.
+#include <gmock/gmock.h>
+
+#include <random>
+
+#include "tests/e2e/discovery/machine.h"
+
+namespace airpane::test {
+namespace {
+
+class Links : public TwoMachines {
+ protected:
+  // Noise does not compress, so packets are as large as they get.
+  void expect_exact_stream_to(const std::string& address) {
+    std::string frames(size_t{2} * 96 * 64 * 4, '\0');
+    std::mt19937 random(1);
+    for (size_t i = 0; i < frames.size(); ++i) frames[i] = i % 4 == 3 ? '\0' : static_cast<char>(random());
+    const ScratchFolder folder;
+    const auto receiver =
+        projector_->start("airpane-recv", {"--headless", "--once", "--output", folder.path("out")});
+    receiver->address();
+    const auto sender = laptop_->start(
+        "airpane-send", {address, "--source", folder.write("in", frames), "--size", "96x64", "--fps", "0"});
+    ASSERT_EQ(sender->wait(), 0) << sender->log();
+    ASSERT_EQ(receiver->wait(), 0) << receiver->log();
+    EXPECT_TRUE(read_file(folder.path("out")) == frames);
+  }
+};
+
+TEST_F(Links, SecondAddressOfAWildcardReceiver) { expect_exact_stream_to("192.0.2.3"); }
+
+TEST_F(Links, LinkLocalAddressWithAZoneOverTheSmallestMtu) {
+  laptop_->ip("link set dev air mtu 1280");
+  // The kernel would not answer from a deprecated address of its own accord.
+  projector_->ip("link set dev air mtu 1280\naddress add fe80::3/64 dev air nodad preferred_lft 0");
+  expect_exact_stream_to("fe80::3%air");
+}
+
+TEST_F(Links, WithoutAvahiAMessageSaysWhyNamesDoNotWork) {
+  const auto expect = [&](const Words& flags, int status) {
+    const auto sender = laptop_->start("airpane-send", flags);
+    EXPECT_EQ(sender->wait(), status);
+    EXPECT_THAT(sender->log(), testing::HasSubstr(AIRPANE_HAS_DISCOVERY ? "avahi-daemon is not running"
+                                                                        : "AIRPANE_DISCOVERY"));
+  };
+  expect({}, 2);
+  expect({"--list"}, 1);
+  expect({"projector"}, 1);
+  expect({"101"}, 2);
+
+  const auto mistyped = laptop_->start("airpane-send", {"192.0.2"});
+  EXPECT_EQ(mistyped->wait(), 2);
+  EXPECT_THAT(mistyped->log(), testing::Not(testing::HasSubstr("looked for")));
+}
+
+}  // namespace
+}  // namespace airpane::test
