@@ -42,8 +42,9 @@ TEST(Parts, DamageListCoversAllAndKeepsDistantAreasApart) {
   EXPECT_THAT(list.rects(), ::testing::UnorderedElementsAre(Rect{0, 0, 20, 10}, Rect{1000, 1000, 10, 10}));
   Random random(4);
   for (int i = 0; i < 100; ++i) {
-    list.add(added.emplace_back(random.between(0, 7000), random.between(0, 4000), random.between(1, 99),
-                                random.between(1, 99)));
+    added.push_back(
+        {random.between(0, 7000), random.between(0, 4000), random.between(1, 99), random.between(1, 99)});
+    list.add(added.back());
     for (const Rect area : added) {
       ASSERT_TRUE(
           std::ranges::any_of(list.rects(), [area](Rect held) { return intersection(held, area) == area; }));
@@ -52,7 +53,7 @@ TEST(Parts, DamageListCoversAllAndKeepsDistantAreasApart) {
 }
 
 TEST(Parts, PointerIsBlendedAndLeavesNoTrace) {
-  auto shape = std::make_shared<sender::PointerShape>(Image(Size{2, 1}), 1, 0);
+  auto shape = std::make_shared<sender::PointerShape>(sender::PointerShape{Image(Size{2, 1}), 1, 0});
   std::fill_n(shape->image.mutable_view().pixels, 2, 0x80800000);
   Image picture(Size{1, 1});
   Pixel& pixel = picture.mutable_view().pixels[0] = 0x0000ff;
