@@ -13,7 +13,9 @@ Watcher::Watcher(const ScreenChoice& choice)
   // The root gets a ConfigureNotify when the list of monitors changes.
   XSelectInput(display, target_.window(), StructureNotifyMask);
   int first_event = 0, first_error = 0;
-  if (XRRQueryExtension(display, &first_event, &first_error) != False) {
+  // libXrandr leaks memory if it is asked about a server without the extension.
+  if (connection_.has_extension(RANDR_NAME) &&
+      XRRQueryExtension(display, &first_event, &first_error) != False) {
     XRRSelectInput(display, connection_.root(), RRScreenChangeNotifyMask);
     randr_event_ = first_event + RRScreenChangeNotify;
   }
