@@ -37,18 +37,20 @@ TEST_F(Links, LinkLocalAddressWithAZoneOverTheSmallestMtu) {
 }
 
 TEST_F(Links, WithoutAvahiAMessageSaysWhyNamesDoNotWork) {
-  const auto expect = [&](const Words& flags, int status) {
-    const auto sender = laptop_->start("airpane-send", flags);
-    EXPECT_EQ(sender->wait(), status);
-    EXPECT_THAT(sender->log(), testing::HasSubstr(AIRPANE_HAS_DISCOVERY ? "avahi-daemon is not running"
-                                                                        : "AIRPANE_DISCOVERY"));
-  };
-  expect({}, 2);
-  expect({"--list"}, 1);
-  expect({"projector"}, 1);
-  expect({"101"}, 2);
-
+  const auto unnamed = laptop_->start("airpane-send", {});
+  const auto listing = laptop_->start("airpane-send", {"--list"});
+  const auto named = laptop_->start("airpane-send", {"projector"});
+  const auto numbered = laptop_->start("airpane-send", {"101"});
   const auto mistyped = laptop_->start("airpane-send", {"192.0.2"});
+  const auto expect_reason = [](Program& sender, int status) {
+    EXPECT_EQ(sender.wait(), status);
+    EXPECT_THAT(sender.log(), testing::HasSubstr(AIRPANE_HAS_DISCOVERY ? "avahi-daemon is not running"
+                                                                       : "AIRPANE_DISCOVERY"));
+  };
+  expect_reason(*unnamed, 2);
+  expect_reason(*listing, 1);
+  expect_reason(*named, 1);
+  expect_reason(*numbered, 2);
   EXPECT_EQ(mistyped->wait(), 2);
   EXPECT_THAT(mistyped->log(), testing::Not(testing::HasSubstr("looked for")));
 }

@@ -93,10 +93,11 @@ TEST_F(Discovery, ReceiversAreListedNamedChosenAndFound) {
   EXPECT_THAT(mistaken->log(), HasSubstr("no receiver called 'Room 13'"));
   EXPECT_THAT(loopback->log(), testing::Not(HasSubstr("announce")));
 
+  const auto by_name = send({"room 12 #2"});
   ASSERT_EQ(write(keyboard.get(), "9\n1\n", 4), 4);
   ASSERT_EQ(chooser->wait(60s), 0);
   ASSERT_EQ(one_address->wait(), 0) << one_address->log();
-  expect_streamed(*send({"room 12 #2"}), *namesake);
+  expect_streamed(*by_name, *namesake);
 
   other_link.reset();
   projector_->stop_avahi();
