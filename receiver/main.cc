@@ -10,6 +10,7 @@
 #include "common/secure/pairing_flags.h"
 #include "receiver/output/outputs.h"
 #include "receiver/session/receiver.h"
+#include "receiver/sound/sound_output.h"
 
 namespace airpane::receiver {
 namespace {
@@ -20,6 +21,7 @@ struct Flags {
   ReceiverOptions receiver{
       .decode = {.threads = std::clamp(static_cast<int>(std::thread::hardware_concurrency()), 1, 4)}};
   OutputOptions outputs;
+  SoundOptions sound;
   secure::PairingFlags pairing{secure::Role::kReceiver};
 };
 
@@ -33,6 +35,7 @@ void declare_flags(Command command, Flags& flags) {
   command.number({"--threads", "N", "Decoding threads (default: one for each core, at most 4)"},
                  Limits{1, 64}, flags.receiver.decode.threads);
   declare_output_flags(command, flags.outputs);
+  declare_sound_flags(command, flags.sound);
   flags.pairing.declare(command);
 }
 
@@ -73,7 +76,9 @@ void run(Flags& flags) {
     if (sender.phase == Phase::kConnected) outputs.show_connected(sender.name, sender.every_frame);
     if (sender.phase == Phase::kLost) outputs.show_link_lost();
   };
-  Receiver receiver(flags.receiver, credentials, outputs);
+  SoundOutput sound(flags.sound, flags.outputs.headless, outputs);
+  flags.receiver.on_sound = std::bind_front(&SoundOutput::push_sound, &sound);
+  Receiver receiver(flags.receiver, credentials, sound);
 
   std::exception_ptr network_failure;
   {

@@ -8,6 +8,7 @@
 #include "common/secure/pairing_flags.h"
 #include "sender/session/sender.h"
 #include "sender/session/stream_statistics.h"
+#include "sender/sound/sound_feed.h"
 #include "sender/source/open_source.h"
 
 namespace airpane::sender {
@@ -23,6 +24,7 @@ struct Flags {
   std::optional<Duration> wait;
   std::string stats;
   bool no_offload = false;
+  bool no_audio = false;
   secure::PairingFlags pairing{secure::Role::kSender};
 };
 
@@ -33,6 +35,7 @@ void declare_flags(Command command, Flags& flags) {
   command.toggle("--list", "List the receivers on this network, and exit", flags.list);
   add_source_flags(command, flags.source);
   add_screen_flags(command, flags.source);
+  command.toggle("--no-audio", "Send no sound", flags.no_audio);
   add_stream_flags(command, flags.stream);
   command.number({"--wait", "SECONDS",
                   "How long to call a receiver that does not answer; 0 is for ever "
@@ -61,6 +64,8 @@ void run(Flags& flags) {
   // The loop outlives the source, whose thread wakes it.
   net::EventLoop loop;
   const std::unique_ptr<FrameSource> source = open_source(flags.source);
+  SoundFeed sound([&] { loop.wake(); });
+  if (!flags.no_audio) sound.start(flags.source, *source);
   StreamStatistics statistics(flags.stats);
   net::UdpSocket socket({}, {.offload = !flags.no_offload});
 
@@ -70,7 +75,8 @@ void run(Flags& flags) {
                  .patience = patience_of(flags),
                  .wake = [&] { loop.wake(); },
                  .ask_for_code = [&] { return secure::prompt_for_code(credentials, receiver.name); },
-                 .on_report = [&](const PictureReport& report) { statistics.add(report); }},
+                 .on_report = [&](const PictureReport& report) { statistics.add(report); },
+                 .take_sound = [&] { return sound.take(); }},
                 credentials, *source, Clock::now());
   wire::SocketDriver(loop, socket, sender).run([&] { return loop.interrupted(); });
   statistics.finish(sender.restorations());

@@ -49,6 +49,8 @@ void Receiver::handle_datagram(Instant arrived, const net::Path& path, ByteSpan 
   if (!connection) return;
   if (session_ && session_->link.connection() == connection) {
     session_->link.handle_datagram(arrived, path, datagram);
+    const std::optional<sound::Packet> sound = session_->link.take_sound();
+    if (sound && options_.on_sound) options_.on_sound(arrived, *sound);
   } else if (parting_words_.size() < kMostPartingWords) {
     parting_words_.push_back({path, wire::unknown_connection_notice(*connection)});
   }

@@ -28,6 +28,7 @@ struct ReceiverOptions {
   int socket_packets = 1024;
   uint64_t counter_origin = 0;  // see wire::Channel
   std::function<void(const SenderPresence&)> on_presence;
+  std::function<void(Instant arrived, const sound::Packet&)> on_sound;
 };
 
 class Receiver : public wire::Peer {

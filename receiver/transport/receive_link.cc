@@ -14,6 +14,7 @@ constexpr size_t kArrivalsPerFeedback = 96;
 constexpr size_t kArrivalBytesPerFeedback = 700;
 constexpr size_t kMaxUnreportedArrivals = 4096;
 constexpr size_t kMaxAbandonedRanges = 1024;
+constexpr Duration kFarthestSound = 1s;
 
 size_t signed_varint_bytes(int64_t value) {
   return static_cast<size_t>(std::bit_width(static_cast<uint64_t>(std::abs(value)))) / 7 + 1;
@@ -64,6 +65,7 @@ bool ReceiveLink::handle_media(Instant arrived, ByteView payload) {
 bool ReceiveLink::handle_control(Instant arrived, ByteView payload) {
   if (!incoming_->ParseFromArray(payload.data(), static_cast<int>(payload.size()))) return false;
   sender_left_ = sender_left_ || incoming_->has_goodbye();
+  if (incoming_->has_sound()) handle_sound(arrived);
   if (!incoming_->has_status()) return true;
   const proto::Status& status = incoming_->status();
   ask_for_feedback(arrived);
@@ -81,6 +83,17 @@ bool ReceiveLink::handle_control(Instant arrived, ByteView payload) {
                               static_cast<int>(status.abandoned_mbs(i + 1) & 0xffffff)});
   }
   return true;
+}
+
+void ReceiveLink::handle_sound(Instant arrived) {
+  const proto::Sound& message = incoming_->sound();
+  const std::string& opus = message.opus();
+  if (opus.empty() || opus.size() > sound::kMostOpusBytes ||
+      !wire::plausible_microseconds(message.captured()))
+    return;
+  const Instant captured = wire::instant_of(message.captured()) + sender_clock(arrived).ahead;
+  if (captured < arrived - kFarthestSound || captured > arrived + kFarthestSound) return;
+  sound_ = {message.sequence(), captured, Bytes(opus.begin(), opus.end())};
 }
 
 void ReceiveLink::handle_decoded(Instant now, const wire::Work& work, Duration time) {

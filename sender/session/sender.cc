@@ -55,8 +55,15 @@ std::optional<wire::Outgoing> Sender::poll_datagram(Instant now, ByteSpan buffer
   }
   if (session_) review_session(now);
   review_patience(now);
+  if (options_.take_sound) forward_sound(now);
   const size_t size = session_ ? session_->link().poll_datagram(now, buffer) : 0;
   return size > 0 ? std::optional(wire::Outgoing{path_, size}) : std::nullopt;
+}
+
+void Sender::forward_sound(Instant now) {
+  while (std::optional<sound::Packet> packet = options_.take_sound()) {
+    if (session_) session_->link().handle_sound(now, std::move(*packet));
+  }
 }
 
 void Sender::review_dialer(Instant now) {

@@ -23,6 +23,7 @@ struct SenderOptions {
   std::function<void()> wake;          // for the source, on any thread
   std::function<bool()> ask_for_code;  // true if the credentials now have one
   ReportLog::Listener on_report;
+  std::function<std::optional<sound::Packet>()> take_sound;  // may be empty
 };
 
 class Sender : public wire::Peer {
@@ -48,6 +49,7 @@ class Sender : public wire::Peer {
   void review_session(Instant now);
   void end_session();
   void review_patience(Instant now);
+  void forward_sound(Instant now);
   Instant give_up_at() const;
   bool should_discard_frame(Instant now) const;
 

@@ -24,6 +24,8 @@ constexpr Duration kDecoderPatience = 20ms;
 constexpr int kEarlyClockSamples = 4;
 constexpr int kGoodbyes = 16;
 constexpr size_t kMostAbandonedRanges = 128;
+constexpr size_t kMostQueuedSounds = 16;
+constexpr Duration kSoundReservation = 100ms;
 constexpr DataSize kFullPacket = DataSize::bytes(wire::kMaxDatagramBytes + wire::kIpUdpBytes);
 
 }  // namespace
@@ -44,7 +46,8 @@ SendLink::~SendLink() = default;
 
 BitRate SendLink::capacity() const {
   const BitRate rate = capacity_.rate() * stalls_.availability();
-  return std::min(rate, options_.max_rate.value_or(rate));
+  const BitRate allowed = std::min(rate, options_.max_rate.value_or(rate));
+  return sounding_until_ ? std::max(allowed - sound::kWireRate, allowed * 0.5) : allowed;
 }
 
 Duration SendLink::jitter() const { return std::max(path_.jitter(), stalls_.mean_wait()); }
@@ -94,6 +97,10 @@ Instant SendLink::status_due() const {
   if (path_.known() && statuses_sent_ <= kEarlyClockSamples && unanswered_statuses_ == 0) return last_heard_;
   if (awaits_answer()) {
     const Duration answer = path_.known() ? path_.latest() + jitter() + kAnswerTime : kCallInterval;
+    // Sound keeps the link from falling quiet, but it does not carry the floor.
+    if (unanswered_statuses_ == 0 && sounding_until_ && receiver_.next_sequence < window_.floor()) {
+      return last_status_ + kCallInterval;
+    }
     if (unanswered_statuses_ == 0) return std::max(last_sent_, waiting_since_) + std::min(answer, kKeepAlive);
     return last_status_ + std::min(kAnswerTime * unanswered_statuses_, kCallInterval);
   }
@@ -112,6 +119,7 @@ Instant SendLink::outage_due() const {
 }
 
 void SendLink::handle_deadline(Instant now) {
+  if (sounding_until_ && now >= *sounding_until_) sounding_until_.reset();
   window_.detect_losses(now, path_.latest());
   if (path_.known()) {
     probe_.advance(now, path_.round_trip(), receiver_.socket_packets,
@@ -124,8 +132,17 @@ void SendLink::handle_deadline(Instant now) {
   }
 }
 
+void SendLink::handle_sound(Instant now, sound::Packet packet) {
+  const bool room = !options_.max_rate || *options_.max_rate >= sound::kWireRate * 2;
+  if (!room || !measured() || in_outage_ || goodbyes_left_) return;
+  if (sounds_.size() == kMostQueuedSounds) sounds_.pop_front();
+  sounds_.push_back(std::move(packet));
+  sounding_until_ = now + kSoundReservation;
+}
+
 Instant SendLink::poll_deadline() const {
   if (closed()) return kNever;
+  if (!sounds_.empty()) return last_sent_;
   const bool has_data = probe_.wants_packet() || sendable();
   return std::min({status_due(), outage_due(), window_.loss_deadline(path_.latest()),
                    has_data ? pacer_.next_burst() : probe_.deadline()});
@@ -208,6 +225,7 @@ void SendLink::handle_arrivals(Instant arrived, const proto::Feedback& feedback,
 size_t SendLink::poll_datagram(Instant now, ByteSpan buffer) {
   if (closed()) return 0;
   if (now >= status_due()) return write_status(now, buffer);
+  if (!sounds_.empty()) return write_sound(now, buffer);
   if (!pacer_.may_send(now)) return 0;
   if (probe_.wants_packet()) return write_probe(now, buffer);
   const std::optional<wire::Sequence> sequence = sendable();
@@ -265,6 +283,20 @@ size_t SendLink::write_probe(Instant now, ByteSpan buffer) {
   probe_.sent(now);
   if (options_.max_rate) pacer_.sent(now, kFullPacket, *options_.max_rate * 1.2);
   return log_sent(now, channel_.seal(*outgoing_, buffer), probe_.train(), std::nullopt);
+}
+
+size_t SendLink::write_sound(Instant now, ByteSpan buffer) {
+  const sound::Packet& packet = sounds_.front();
+  outgoing_->Clear();
+  proto::Sound& message = *outgoing_->mutable_sound();
+  message.set_sequence(packet.sequence);
+  message.set_captured(wire::to_microseconds(packet.captured));
+  message.set_opus(packet.opus.data(), packet.opus.size());
+  sounds_.pop_front();
+  const size_t size = channel_.seal(*outgoing_, buffer);
+  // It does not wait for the pacer, but media pays for it.
+  pacer_.sent(now, DataSize::bytes(size + wire::kIpUdpBytes), pacing_rate());
+  return log_sent(now, size, 0, std::nullopt);
 }
 
 size_t SendLink::log_sent(Instant now, size_t bytes, uint64_t train, std::optional<wire::Sequence> sequence) {

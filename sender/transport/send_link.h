@@ -2,9 +2,11 @@
 //   slices -> packetiser() -> ARQ -> pacer -> datagrams        Wire format: docs/protocol.md.
 #pragma once
 
+#include <deque>
 #include <memory>
 #include <optional>
 
+#include "common/sound/packet.h"
 #include "common/wire/channel.h"
 #include "sender/control/capacity_estimate.h"
 #include "sender/control/link_state.h"
@@ -32,6 +34,8 @@ class SendLink {
 
   void handle_datagram(Instant arrived, ByteSpan datagram);
   void handle_deadline(Instant now);
+  // It goes before all media, once. It is dropped if the link cannot carry it now.
+  void handle_sound(Instant now, sound::Packet packet);
   // 0: nothing is due.
   size_t poll_datagram(Instant now, ByteSpan buffer);
   Instant poll_deadline() const;
@@ -74,6 +78,7 @@ class SendLink {
   size_t write_media(Instant now, wire::Sequence sequence, ByteSpan buffer);
   size_t write_status(Instant now, ByteSpan buffer);
   size_t write_probe(Instant now, ByteSpan buffer);
+  size_t write_sound(Instant now, ByteSpan buffer);
   size_t log_sent(Instant now, size_t bytes, uint64_t train, std::optional<wire::Sequence> sequence);
 
   wire::Channel channel_;
@@ -85,6 +90,8 @@ class SendLink {
   QueueModel cautious_queue_;  // drains slower than the estimate
   StartProbe probe_;
   wire::PacketNumber last_probe_ = 0;
+  std::deque<sound::Packet> sounds_;       // when full, the oldest goes
+  std::optional<Instant> sounding_until_;  // sound's rate is set aside until then
 
   CapacityEstimate capacity_;
   StallMeter stalls_;
