@@ -5,7 +5,14 @@
 namespace airpane::wire {
 namespace {
 
-enum MediaFlag : uint32_t { kLast = 1, kIdr = 2, kRefinement = 4, kMotion = 8, kEveryFrame = 16 };
+enum MediaFlag : uint32_t {
+  kLast = 1,
+  kIdr = 2,
+  kRefinement = 4,
+  kMotion = 8,
+  kEveryFrame = 16,
+  kIntraOnly = 32
+};
 
 // Spans only serve statistics. They saturate at 1.3 s.
 constexpr Duration kSpanTick = 20us;
@@ -36,7 +43,8 @@ void write_media_header(const MediaHeader& header, ByteSpan payload) {
   out.number(3, header.sequence - picture.first);
   out.number(2, header.sequence - header.floor);
   out.number(1, flag(header.last, kLast) | flag(picture.idr, kIdr) | flag(picture.refinement, kRefinement) |
-                    flag(picture.format.motion, kMotion) | flag(picture.every_frame, kEveryFrame));
+                    flag(picture.format.motion, kMotion) | flag(picture.every_frame, kEveryFrame) |
+                    flag(picture.intra_only, kIntraOnly));
   out.number(1, picture.epoch);
   out.number(2, static_cast<uint64_t>(picture.format.size.width));
   out.number(2, static_cast<uint64_t>(picture.format.size.height));
@@ -62,6 +70,7 @@ std::optional<MediaPacket> parse_media(ByteView payload, const MediaContext& con
   picture.refinement = (flags & kRefinement) != 0;
   picture.format.motion = (flags & kMotion) != 0;
   picture.every_frame = (flags & kEveryFrame) != 0;
+  picture.intra_only = (flags & kIntraOnly) != 0;
   picture.epoch = static_cast<uint8_t>(in.number(1));
   picture.format.size.width = static_cast<int>(in.number(2));
   picture.format.size.height = static_cast<int>(in.number(2));

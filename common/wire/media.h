@@ -31,6 +31,7 @@ struct PictureHeader {
   bool idr = false;
   bool refinement = false;
   bool every_frame = false;  // the sender waits for the receiver, rather than drop frames
+  bool intra_only = false;   // it has no inter MB
   int64_t frame = 0;
   Instant captured;
   Duration coding_delay{};  // from capture until coding began

@@ -73,6 +73,7 @@ void PictureDecoder::open_picture(const ReceivedPacket& packet, Instant now) {
       push_picture(1, now);
     }
   }
+  if (picture.intra_only) decoder_->expect_intra_only();
   open_ = true;
 }
 

@@ -181,6 +181,12 @@ bool FrameCoder::wants_search() const { return state_->motion && state_->motion-
 
 const MotionTally& FrameCoder::motion_tally() const { return state_->motion_tally; }
 
+bool FrameCoder::try_intra_only() {
+  if (!state_->motion) return true;
+  state_->analyse();
+  return state_->motion->try_intra_only();
+}
+
 MbCensus FrameCoder::census(codec::MbRange mbs, Instant still_since) const {
   state_->trace_losses();
   return state_->ledger.census(mbs, still_since);

@@ -72,6 +72,10 @@ class FrameCoder {
   // Of the last finished picture.
   const MotionTally& motion_tally() const;
 
+  // Call before a picture's first code(), once its source and effort are set. If motion would gain it next
+  // to nothing, this returns true, and it will have no inter MB: see Decoder::expect_intra_only().
+  bool try_intra_only();
+
   // Cheap: the cost is at most a byte or two per MB of the range, which may span rows.
   MbCensus census(codec::MbRange mbs, Instant still_since) const;
   // Looks for text and interface among the lossy MBs that have been still since then. Returns how many.

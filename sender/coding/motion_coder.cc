@@ -47,6 +47,7 @@ void MotionCoder::set_effort(codec::SearchEffort effort) {
 }
 
 void MotionCoder::analyse(ImageView pixels, std::span<const int> stale, TextMap& text, WorkerPool& pool) {
+  if (intra_only_) return;
   pixels_ = pixels;
   copied_.clear();
   const auto copies = static_cast<size_t>(matcher_.match(pixels, stale, pool));
@@ -67,6 +68,12 @@ void MotionCoder::analyse(ImageView pixels, std::span<const int> stale, TextMap&
   if (!searching()) return;
   if (!film_) film_.emplace(grid_, references_);
   film_->scout(pixels, uncopied_, effort_, pool);
+}
+
+bool MotionCoder::try_intra_only() {
+  intra_only_ = !searching() && !scene_moves_;
+  if (intra_only_) copied_.clear();
+  return intra_only_;
 }
 
 void MotionCoder::try_mb(codec::RowEncoder& encoder, codec::MbPosition at, codec::Qp qp) const {
@@ -179,6 +186,7 @@ MotionTally MotionCoder::finish_picture(const IntraTrial& intra_fits) {
     row = {};
   }
   decide_on_search(total, intra_fits);
+  intra_only_ = false;
   return total.motion;
 }
 

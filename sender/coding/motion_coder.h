@@ -32,7 +32,7 @@ class MotionCoder {
 
   void set_effort(codec::SearchEffort effort);
   bool wants_search() const { return search_pays_; }
-  bool searching() const { return search_pays_ && effort_.range > 0; }
+  bool searching() const { return search_pays_ && effort_.range > 0 && !intra_only_; }
   // Each new source picture.
   void count_frame() {
     ++frames_;
@@ -41,6 +41,7 @@ class MotionCoder {
 
   // Call before a picture's first trial or MB, and again after mark_unknown() or set_effort().
   void analyse(ImageView pixels, std::span<const int> stale, TextMap& text, WorkerPool& pool);
+  bool try_intra_only();
   bool has_copy(int mb) const { return copied_.contains(mb); }
   bool is_all_intra(codec::MbRange mbs) const {
     return !searching() && copied_.first_member(mbs.first, mbs.end()) == mbs.end();
@@ -93,6 +94,7 @@ class MotionCoder {
 
   // Of the open picture.
   ImageView pixels_;
+  bool intra_only_ = false;
   bool fresh_ = false;
   bool scene_moves_ = false;
   bool stays_exact_ = false;  // what moves is exact, and should remain so

@@ -113,6 +113,7 @@ void SendSession::prepare_picture(const Situation& situation) {
   }
   header_.idr = number == 0;
   header_.every_frame = options_.link.every_frame;
+  header_.intra_only = coder_->frames().try_intra_only();
   header_.coding_delay = situation.now - header_.captured;
   header_.coding_time = {};
   link_.packetiser().begin_picture(header_, number);

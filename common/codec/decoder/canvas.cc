@@ -11,6 +11,7 @@ Canvas::Canvas(StreamFormat format, const DecoderKernels& kernels)
       stride_(grid_.columns * kMbSize),
       kernels_(kernels),
       pixels_(static_cast<size_t>(grid_.count()) * kMbSize * kMbSize + kPrefetchSamples),
+      only_in_pixels_(grid_),
       written_(grid_),
       written_before_(grid_),
       written_qps_(static_cast<size_t>(grid_.count())),
@@ -29,18 +30,38 @@ uint8_t Canvas::worst_qp(Rect mbs) const {
   return worst;
 }
 
+void Canvas::complete_reference() {
+  if (reference() == nullptr) return;
+  const ImageView whole_mbs{pixels_.data(), reference()->size(), stride_};
+  only_in_pixels_.for_each_run([&](MbRange mbs) {
+    for (int mb = mbs.first; mb < mbs.end(); ++mb) {
+      MbSamples samples;
+      reader_.read_samples(whole_mbs, position_of(grid_, mb), samples);
+      references_->restore(position_of(grid_, mb), samples);
+    }
+    only_in_pixels_.remove(mbs);
+  });
+}
+
 void Canvas::put(MbPosition at, const MbSamples& mb, uint8_t qp) {
   Pixel* corner = pixels_.data() + (at.row * stride_ + at.column) * kMbSize;
-  kernels_.to_pixels(mb, corner, stride_);
+  const bool reversible = kernels_.to_pixels(mb, corner, stride_);
   prefetch_rows(corner + kPrefetchSamples, stride_);
-  if (references_) references_->store(at, mb);
   const int index = at.row * grid_.columns + at.column;
+  if (references_ && intra_only_ && reversible) {
+    references_->omit(index);
+    only_in_pixels_.add(index);
+  } else if (references_) {
+    references_->store(at, mb);
+    only_in_pixels_.remove({index, 1});
+  }
   written_.add(index);
   written_qps_[static_cast<size_t>(index)] = qp;
 }
 
 std::span<const Rect> Canvas::finish_picture() {
   if (references_) references_->finish_picture();
+  intra_only_ = false;
   written_before_.for_each_run([this](MbRange mbs) {
     for (int mb = mbs.first; mb < mbs.end(); ++mb) statuses_[static_cast<size_t>(mb)].written = false;
   });

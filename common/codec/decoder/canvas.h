@@ -9,6 +9,7 @@
 #include "common/base/image.h"
 #include "common/codec/decoder/kernels.h"
 #include "common/codec/decoder/mb_status.h"
+#include "common/codec/encoder/mb_reader.h"
 #include "common/codec/inter/reference_pictures.h"
 
 namespace airpane::codec {
@@ -21,8 +22,15 @@ class Canvas {
   ImageView picture() const { return {pixels_.data(), size_, stride_}; }
   // Of the last finished picture.
   std::span<const MbStatus> statuses() const { return statuses_; }
-  const Planes* reference() const { return references_ ? &references_->reference() : nullptr; }
+  const Planes* reference() const {
+    return references_ && !intra_only_ ? &references_->reference() : nullptr;
+  }
   uint8_t worst_qp(Rect mbs) const;
+
+  // Until the picture is finished, it has no reference, and keeps only samples that its pixels do not hold.
+  void set_intra_only() { intra_only_ = true; }
+  // Call before a picture is put, or its reference is read. Rebuilds the samples that were not kept.
+  void complete_reference();
 
   void put(MbPosition at, const MbSamples& mb, uint8_t qp);
   // Returns the areas that were put.
@@ -37,6 +45,9 @@ class Canvas {
   const DecoderKernels& kernels_;
   AlignedArray<Pixel> pixels_;
   std::optional<ReferencePictures> references_;
+  bool intra_only_ = false;
+  MbSet only_in_pixels_;
+  MbReader reader_;
 
   MbSet written_;
   MbSet written_before_;

@@ -84,7 +84,10 @@ Decoder::Decoder(StreamFormat format, int threads, SimdTarget target)
 
 Decoder::~Decoder() = default;
 
+void Decoder::expect_intra_only() { state_->canvas.set_intra_only(); }
+
 bool Decoder::decode(std::span<Slice> slices) {
+  state_->canvas.complete_reference();
   return state_->read_headers(slices) && state_->share_out_mbs() && state_->run_jobs();
 }
 
@@ -98,6 +101,10 @@ std::span<const Rect> Decoder::finish_picture() {
 
 ImageView Decoder::picture() const { return state_->canvas.picture(); }
 std::span<const MbStatus> Decoder::statuses() const { return state_->canvas.statuses(); }
-const Planes* Decoder::samples() const { return state_->canvas.reference(); }
+
+const Planes* Decoder::samples() const {
+  state_->canvas.complete_reference();
+  return state_->canvas.reference();
+}
 
 }  // namespace airpane::codec

@@ -20,6 +20,9 @@ class Decoder {
   Decoder(StreamFormat format, int threads, SimdTarget target = best_simd_target());
   ~Decoder();
 
+  // Before a picture's first decode(): it has no inter MB, and one is refused. That saves storing most
+  // of its reference samples; the next picture that may need them rebuilds them from the pixels.
+  void expect_intra_only();
   // Decodes into the open picture, on all threads, and sets each slice's `mbs`. Returns false if one
   // was refused, or overlaps another of this picture; the picture's pixels are then unspecified.
   [[nodiscard]] bool decode(std::span<Slice> slices);
@@ -35,7 +38,7 @@ class Decoder {
   // Each MB of the last finished picture, in raster order.
   std::span<const MbStatus> statuses() const;
   // The last finished picture's 9-bit samples. Null unless the format has motion, which any stream
-  // may be decoded with.
+  // may be decoded with. Call it between finish_picture() and the next picture.
   const Planes* samples() const;
 
  private:

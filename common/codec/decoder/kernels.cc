@@ -105,8 +105,12 @@ void plain_intra4x4(const Intra4x4Modes& modes, const MbSamples* left, MbSamples
   }
 }
 
-void plain_to_pixels(const MbSamples& mb, Pixel* out, ptrdiff_t stride) {
-  const auto byte = [](int value) { return static_cast<Pixel>(std::clamp(value, 0, 255)); };
+bool plain_to_pixels(const MbSamples& mb, Pixel* out, ptrdiff_t stride) {
+  bool in_range = true;
+  const auto byte = [&in_range](int value) {
+    in_range = in_range && value >= 0 && value <= 255;
+    return static_cast<Pixel>(std::clamp(value, 0, 255));
+  };
   for (int y = 0; y < kMbSize; ++y) {
     for (int x = 0; x < kMbSize; ++x) {
       const int green_difference = mb.planes[1].row(y)[x] - kMidSample;
@@ -117,6 +121,7 @@ void plain_to_pixels(const MbSamples& mb, Pixel* out, ptrdiff_t stride) {
           byte(blue + orange_difference) << 16 | byte(red_and_blue + green_difference) << 8 | byte(blue);
     }
   }
+  return in_range;
 }
 
 constexpr auto kDequantisers = [] {

@@ -40,7 +40,8 @@ struct DecoderKernels {
   void (*intra4x4)(const Intra4x4Modes& modes, const MbSamples* left, MbSamples& mb);
 
   // Inverse YCoCg-R. `out` starts on 64 bytes, and so does each later row.
-  void (*to_pixels)(const MbSamples& mb, Pixel* out, ptrdiff_t stride);
+  // Returns whether nothing was clipped, so that the pixels give the samples back.
+  bool (*to_pixels)(const MbSamples& mb, Pixel* out, ptrdiff_t stride);
 };
 
 DecoderKernels plain_decoder_kernels();

@@ -95,25 +95,29 @@ HWY_INLINE V spread_over_parts(V samples) {
   }
 }
 
-void to_pixels(const MbSamples& mb, Pixel* out, ptrdiff_t stride) {
+bool to_pixels(const MbSamples& mb, Pixel* out, ptrdiff_t stride) {
   const Full d;
   const hn::Repartition<Pixel, Full> pixels;
   const auto middle = hn::Set(d, kMidSample);
+  auto all_bits = hn::Zero(d);
 #pragma GCC unroll 8
   for (int i = 0; i < kMbSize * kMbSize; i += kFullLanes) {
     const auto green_difference = hn::Load(d, mb.planes[1].samples + i) - middle;
     const auto orange_difference = hn::Load(d, mb.planes[2].samples + i) - middle;
     const auto red_and_blue = hn::Load(d, mb.planes[0].samples + i) - hn::ShiftRight<1>(green_difference);
     const auto blue = red_and_blue - hn::ShiftRight<1>(orange_difference);
-    const auto green = hn::ShiftLeft<8>(clip(red_and_blue + green_difference, 255));
-    const auto low = spread_over_parts(hn::Or(green, clip(blue, 255)));
-    const auto high = spread_over_parts(clip(blue + orange_difference, 255));
+    const auto green = red_and_blue + green_difference;
+    const auto red = blue + orange_difference;
+    all_bits = hn::Or(hn::Or(all_bits, blue), hn::Or(green, red));
+    const auto low = spread_over_parts(hn::Or(hn::ShiftLeft<8>(clip(green, 255)), clip(blue, 255)));
+    const auto high = spread_over_parts(clip(red, 255));
     const int second = i + kFullLanes / 2;
     hn::Store(hn::BitCast(pixels, hn::InterleaveLower(d, low, high)), pixels,
               out + i / kMbSize * stride + i % kMbSize);
     hn::Store(hn::BitCast(pixels, hn::InterleaveUpper(d, low, high)), pixels,
               out + second / kMbSize * stride + second % kMbSize);
   }
+  return hn::AllTrue(d, hn::Eq(hn::ShiftRight<8>(all_bits), hn::Zero(d)));
 }
 
 void use_sample_vectors(DecoderKernels& kernels) {

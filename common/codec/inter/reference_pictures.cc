@@ -13,6 +13,12 @@ void ReferencePictures::store(MbPosition at, const MbSamples& mb) {
   stored_.add(at.row * open.grid().columns + at.column);
 }
 
+void ReferencePictures::restore(MbPosition at, const MbSamples& mb) {
+  Planes& finished = pictures_[1 - open_];
+  finished.store(at, mb);
+  outdated_.add(at.row * finished.grid().columns + at.column);
+}
+
 void ReferencePictures::finish_picture() {
   stored_.for_each_run([this](MbRange mbs) { outdated_.remove(mbs); });
   outdated_.for_each_run([this](MbRange mbs) { pictures_[open_].copy_from(reference(), mbs); });

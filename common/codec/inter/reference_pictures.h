@@ -16,6 +16,10 @@ class ReferencePictures {
   const Planes& reference() const { return pictures_[1 - open_]; }
   // Writes an MB of the open picture. Threads may store different MBs at once.
   void store(MbPosition at, const MbSamples& mb);
+  // In place of store(), for an MB that nothing will read until it is restored.
+  void omit(int mb) { outdated_.remove({mb, 1}); }
+  // Writes an MB of the last finished picture.
+  void restore(MbPosition at, const MbSamples& mb);
   // The open picture becomes the reference. MBs that were not stored keep the old reference's samples.
   void finish_picture();
 

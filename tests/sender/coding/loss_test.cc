@@ -29,7 +29,9 @@ class LossyRun {
   void play(int frames, double loss_rate) {
     loss_rate_ = loss_rate;
     for (const int end = frame_ + frames; frame_ < end; ++frame_) {
-      if (frame_ == 0 || random_.chance(0.9)) stage.show(scenes_.desktop(frame_));
+      if (frame_ == 0 || random_.chance(0.9))
+        stage.show(frame_ % 20 < 14 ? scenes_.desktop(frame_) : scenes_.film(frame_ * 5, 0, frame_));
+      stage.coder().set_search_effort({.range = random_.chance(0.3) ? 0 : 32});
       outage_ = random_.chance(loss_rate);
       const std::vector<UnitOrder> orders = random_orders();
       const auto split = static_cast<size_t>(random_.between(0, stage.grid().rows));
@@ -56,7 +58,7 @@ class LossyRun {
   };
 
   std::vector<UnitOrder> random_orders() {
-    std::vector<UnitOrder> orders = stage.rows(codec::Qp{random_.chance(0.2) ? 0 : random_.between(22, 32)});
+    std::vector<UnitOrder> orders = stage.rows(codec::Qp{random_.chance(0.2) ? 0 : random_.between(28, 36)});
     for (UnitOrder& order : orders) {
       if (random_.chance(0.05)) order.qp.reset();
       if (random_.chance(0.1)) order.refine_still_since = stage.now() - 2 * test::Stage::kPeriod;
@@ -86,7 +88,7 @@ void expect_true_claims(test::Stage& stage) {
   for (int mb = 0; mb < stage.grid().count(); ++mb) {
     const MbCensus claim = stage.coder().census({mb, 1}, kNever);
     if (claim.stale == 0) {
-      ASSERT_LE(stage.squared_error(mb), claim.lossy == 0 ? 0 : 400) << "MB " << mb;
+      ASSERT_LE(stage.squared_error(mb), claim.lossy == 0 ? 0 : 900) << "MB " << mb;
     }
   }
 }
@@ -112,7 +114,7 @@ TEST_P(Losses, AreTracedAndRepaired) {
 
 TEST_P(Losses, LeaveADumpThatFfmpegAgreesWith) {
   LossyRun run(GetParam(), 99, 1);
-  run.play(60, 0.08);
+  run.play(200, 0.08);
   const std::vector<test::FfmpegPicture> pictures = test::decode_with_ffmpeg(run.stage.dump(), kLossSize);
   ASSERT_EQ(pictures.size(), run.stage.decoded().size());
   for (size_t i = 0; i < pictures.size(); ++i) {

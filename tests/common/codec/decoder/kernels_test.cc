@@ -92,8 +92,7 @@ TEST_P(DecoderKernel, PixelsMatchPlain) {
     const MbSamples mb = random_mb(0, kMaxSample);
     alignas(64) std::array<Pixel, kStride* kMbSize> plain = {};
     alignas(64) std::array<Pixel, kStride* kMbSize> fast = {};
-    plain_.to_pixels(mb, plain.data(), kStride);
-    fast_.to_pixels(mb, fast.data(), kStride);
+    ASSERT_EQ(plain_.to_pixels(mb, plain.data(), kStride), fast_.to_pixels(mb, fast.data(), kStride));
     ASSERT_EQ(plain, fast);
   }
 }

@@ -25,6 +25,7 @@ std::vector<sender::UnitOrder> Stage::rows(std::optional<codec::Qp> qp, std::opt
 }
 
 DataSize Stage::code(std::span<const sender::UnitOrder> orders) {
+  if (!std::exchange(begun_, true)) intra_only_ = coder_.try_intra_only();
   std::vector<sender::UnitCost> costs(orders.size());
   coder_.code(orders, costs, *this);
   DataSize total;
@@ -34,6 +35,7 @@ DataSize Stage::code(std::span<const sender::UnitOrder> orders) {
 
 void Stage::push(const codec::Slice& slice) {
   if (!arrives(slice.mbs)) return;
+  if (intra_only_) decoder_.expect_intra_only();
   codec::Slice received = slice;
   if (!decoder_.decode({&received, 1}) || received.mbs != slice.mbs) throw Failure("a slice did not decode");
   writer_.add(slice);
@@ -42,6 +44,7 @@ void Stage::push(const codec::Slice& slice) {
 
 void Stage::finish_picture() {
   coder_.finish_picture(*this);
+  begun_ = false;
   if (!std::exchange(any_arrived_, false)) return;
   decoder_.finish_picture();
   decoded_.emplace_back(decoder_.picture());

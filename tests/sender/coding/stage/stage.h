@@ -48,6 +48,8 @@ class Stage : sender::SliceSink {
   codec::StreamWriter writer_;
   Image source_;
   Instant now_{1s};
+  bool begun_ = false;
+  bool intra_only_ = false;
   bool any_arrived_ = true;
   Bytes dump_;
   std::vector<Image> decoded_;
