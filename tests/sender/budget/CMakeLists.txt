@@ -1,0 +1,1 @@
+airpane_test(sender_budget_test sender_budget)

@@ -1,0 +1,1 @@
+airpane_test(lab_fit_test lab_fit)

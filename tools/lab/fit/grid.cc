@@ -1,0 +1,151 @@
+#include "tools/lab/fit/grid.h"
+
+#include <algorithm>
+#include <cmath>
+#include <ctime>
+#include <deque>
+
+#include "common/base/errors.h"
+#include "common/base/log.h"
+#include "common/codec/decoder/decoder.h"
+#include "sender/coding/frame_coder.h"
+
+namespace airpane::lab {
+namespace {
+
+constexpr int kQpsPerFitted = 4;
+
+Duration thread_cpu_time() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+}
+
+// Codes frames in turn at one setting.
+class Pass final : sender::SliceSink {
+ public:
+  Pass(Size size, const GridPoint& point) : coder_(size, sender::CodingMode::kMotion, 1) {
+    coder_.set_search_effort({.range = point.range});
+    const codec::MbGrid mbs = codec::MbGrid::of(size);
+    for (int row = 0; row < mbs.rows; ++row)
+      orders_.push_back({.mbs = mbs.row(row), .qp = codec::Qp{point.qp}});
+    costs_.resize(orders_.size());
+  }
+
+  // Returns the CPU time that it took.
+  Duration code(const Image& frame) {
+    slices_.clear();
+    bytes_.clear();
+    const Rect whole = Rect::of(frame.size());
+    const Duration began = thread_cpu_time();
+    coder_.set_source(frame.view(), {&whole, 1}, Instant{});
+    coder_.code(orders_, costs_, *this);
+    coder_.finish_picture(*this);
+    coder_.settle_before(coder_.open_picture());
+    return thread_cpu_time() - began;
+  }
+
+  const sender::FrameCoder& coder() const { return coder_; }
+  std::span<codec::Slice> slices() { return slices_; }
+
+ private:
+  void push(const codec::Slice& slice) override {
+    slices_.push_back({slice.mbs, bytes_.emplace_back(slice.bytes.begin(), slice.bytes.end())});
+  }
+
+  sender::FrameCoder coder_;
+  std::vector<sender::UnitOrder> orders_;
+  std::vector<sender::UnitCost> costs_;
+  std::vector<codec::Slice> slices_;
+  std::deque<Bytes> bytes_;
+};
+
+// Fills in all of the outcome but the time, and returns each frame's time.
+std::vector<Duration> measure_point(std::span<const Image> frames, GridPoint& point) {
+  const Size size = frames.front().size();
+  const auto counted = static_cast<double>(frames.size() - kWarmUpFrames);
+  Pass pass(size, point);
+  codec::Decoder decoder(pass.coder().format(), 1);
+  sender::MotionTally tally;
+  std::vector<Duration> times;
+  for (const Image& frame : frames) {
+    times.push_back(pass.code(frame));
+    if (!decoder.decode(pass.slices())) throw Failure("the encoder's stream does not decode");
+    decoder.finish_picture();
+    if (times.size() <= kWarmUpFrames) continue;
+    tally += pass.coder().motion_tally();
+    point.outcome.squared_error += mean_squared_error(frame.view(), decoder.picture()) / counted;
+    for (const codec::Slice& slice : pass.slices())
+      point.outcome.bits +=
+          static_cast<double>(8 * slice.bytes.size()) / static_cast<double>(size.area()) / counted;
+  }
+  if (tally.searched_mbs == 0)
+    throw Failure(
+        "these frames need no motion search: they are still, or move exactly. Try --skip or --frames");
+  point.outcome.deviation = tally.residual_deviation();
+  point.outcome.positions = static_cast<double>(tally.positions) / codec::MbGrid::of(size).count() / counted;
+  return times;
+}
+
+void time_again(std::span<const Image> frames, const GridPoint& point, std::span<Duration> least) {
+  Pass pass(frames.front().size(), point);
+  for (size_t index = 0; index < frames.size(); ++index)
+    least[index] = std::min(least[index], pass.code(frames[index]));
+}
+
+}  // namespace
+
+BitRate Grid::rate(const sender::Outcome& outcome) const {
+  return BitRate::bps(outcome.bits * static_cast<double>(size.area()) / to_seconds(period));
+}
+
+Duration Grid::time(const sender::Outcome& outcome) const {
+  return from_ms(outcome.microseconds * codec::MbGrid::of(size).count() / 1e3);
+}
+
+Grid measure_grid(std::span<const Image> frames, Duration period, const GridOptions& options) {
+  Grid grid{frames.front().size(), period};
+  std::vector<std::vector<Duration>> times;
+  for (int range = 1; range <= options.longest_range; range *= 2) {
+    logging::info("coding with range {}", range);
+    for (int qp = options.finest_qp; qp <= options.coarsest_qp; ++qp)
+      times.push_back(measure_point(frames, grid.points.emplace_back(GridPoint{range, qp})));
+  }
+  // A whole round apart, so that one busy spell does not spoil all of a point's timings.
+  for (int round = 2; round <= options.repeats; ++round) {
+    logging::info("timing again, {} of {}", round, options.repeats);
+    for (size_t index = 0; index < times.size(); ++index)
+      time_again(frames, grid.points[index], times[index]);
+  }
+  const double mbs =
+      codec::MbGrid::of(grid.size).count() * static_cast<double>(frames.size() - kWarmUpFrames);
+  for (size_t index = 0; index < times.size(); ++index) {
+    for (const Duration time : std::span(times[index]).subspan(kWarmUpFrames))
+      grid.points[index].outcome.microseconds += to_ms(time) * 1e3 / mbs;
+  }
+  return grid;
+}
+
+sender::CodingModel fit_model(const Grid& grid) {
+  std::vector<sender::Observation> observations;
+  for (const GridPoint& point : grid.points) {
+    if ((point.qp - grid.points.front().qp) % kQpsPerFitted == 0 || point.qp == grid.points.back().qp)
+      observations.push_back({point.setting(), point.outcome});
+  }
+  return sender::CodingModel(observations);
+}
+
+double r_squared(const Grid& grid, const sender::CodingModel& model, double sender::Outcome::*part) {
+  double mean = 0;
+  for (const GridPoint& point : grid.points)
+    mean += point.outcome.*part / static_cast<double>(grid.points.size());
+  double misfit = 0;
+  double spread = 0;
+  for (const GridPoint& point : grid.points) {
+    misfit += std::pow(point.outcome.*part - model.predict(point.setting()).*part, 2);
+    spread += std::pow(point.outcome.*part - mean, 2);
+  }
+  return spread > 0 ? 1 - misfit / spread : 0;
+}
+
+}  // namespace airpane::lab
