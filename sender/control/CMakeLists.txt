@@ -1,1 +1,1 @@
-airpane_library(sender_control PUBLIC sender_coding wire)
+airpane_library(sender_control PUBLIC sender_budget sender_coding wire)

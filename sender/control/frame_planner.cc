@@ -2,9 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
-#include "common/base/log.h"
 #include "sender/control/quantiser_scale.h"
 
 namespace airpane::sender {
@@ -23,8 +21,6 @@ constexpr double kUsualBytesPerMb = 72;
 constexpr codec::Qp kMushQp{45};
 constexpr Duration kLongestFrame = 200ms;
 constexpr int kFramesBeforeSpeedingUp = 2;
-
-int rounded_up(double ratio) { return static_cast<int>(std::clamp(std::ceil(ratio), 1.0, 1000.0)); }
 
 // The denser a picture, the more of its coefficients carry a full step's error, so the finer it must be.
 codec::Qp transparent_qp(double bytes_per_mb) {
@@ -75,26 +71,13 @@ FramePlan FramePlanner::plan(const Situation& situation, const PictureStart& sta
     bytes_per_mb_ =
         static_cast<double>(choice.size.in_bytes()) * size_ratio(choice.qp, kTransparentQp) / stale;
   }
-  return {choice.qp, choice.size,
-          std::max(link_periods_, periods_for_encoder(situation, {stale, choice.size}))};
+  return {choice.qp, choice.size, link_periods_};
 }
 
 DataSize FramePlanner::processor_budget(const Situation& situation, Duration period, int mbs) const {
   const Duration share = scaled(period, kProcessorShare);
   return on_wire(std::min(situation.encoder.size_within(mbs, std::min(share, encode_budget_.value_or(share))),
                           situation.link.decoder.size_within(mbs, share)));
-}
-
-int FramePlanner::periods_for_encoder(const Situation& situation, const wire::Work& work) {
-  if (!encode_budget_) return 1;
-  const Duration needed = situation.encoder.time_for(work);
-  const int periods = rounded_up(to_seconds(needed) / to_seconds(*encode_budget_) - 0.05);
-  if (periods > 1 && !std::exchange(told_of_budget_, true)) {
-    logging::warn(
-        "a frame takes {:.1f} ms to code, more than --encode-budget allows: lowering the frame rate",
-        to_ms(needed));
-  }
-  return periods;
 }
 
 }  // namespace airpane::sender

@@ -22,14 +22,12 @@ class FramePlanner {
 
  private:
   DataSize processor_budget(const Situation& situation, Duration period, int mbs) const;
-  int periods_for_encoder(const Situation& situation, const wire::Work& work);
 
   std::optional<Duration> encode_budget_;
   QuantiserSearch search_;
   double bytes_per_mb_ = 0;  // of the last lossy picture, had it been coded at a transparent quantiser
   int link_periods_ = 1;
   int easier_frames_ = 0;
-  bool told_of_budget_ = false;
 };
 
 }  // namespace airpane::sender

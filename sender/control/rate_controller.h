@@ -15,9 +15,10 @@ struct ControlOptions {
   RateControl algorithm = RateControl::kDefault;
   std::optional<codec::Qp> fixed_qp;
   std::optional<Duration> encode_budget;
-  bool every_frame = false;  // no frame is dropped, and none has a deadline
-  bool short_hold = false;   // paper: hold SKIP for LfN+1 units, not 2LfN+1
-  bool raster = false;       // paper: no unit is coded before its place in the frame period
+  std::optional<double> power_budget;  // a share of one core
+  bool every_frame = false;            // no frame is dropped, and none has a deadline
+  bool short_hold = false;             // paper: hold SKIP for LfN+1 units, not 2LfN+1
+  bool raster = false;                 // paper: no unit is coded before its place in the frame period
 };
 
 struct PictureStart {

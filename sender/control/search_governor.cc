@@ -8,8 +8,6 @@ namespace {
 // The shares of a period that a picture with a search may take: to start searching, and to go on.
 constexpr double kShareToStartSearch = 0.4;
 constexpr double kShareToKeepSearch = 0.55;
-// Until a search has been timed.
-constexpr double kAssumedSearchSlowdown = 2.5;
 // Quality is this poor when a search is worth any delay, and this good when it no longer is.
 constexpr int kStarvedFromQp = 38;
 constexpr int kStarvedUntilQp = 27;
@@ -19,20 +17,44 @@ constexpr int kMbsThatTell = 32;
 
 void SearchGovernor::choose_effort(PictureCoder& coder, Duration period) {
   const int stale = coder.stale_mbs();
+  allowance_ = budgets_.allowance(period);
+  allowed_ = !minds_delay_ || worth_the_delay(stale, period);
+  range_ = allowed_ ? codec::SearchEffort{}.range : 0;
+  if (allowance_ && allowed_)
+    range_ = coder.frames().wants_search() ? planner_.choose_range(*allowance_, stale) : 0;
+  coder.frames().set_search_effort({.range = range_});
+}
+
+bool SearchGovernor::worth_the_delay(int stale, Duration period) const {
   const wire::Work work{stale, size_per_mb_ * stale};
   const Duration timed = searching_.time_for(work);
   const Duration assumed = scaled(plain_.time_for(work), kAssumedSearchSlowdown);
   // An old timing must not rule the search out for ever.
   const Duration time = allowed_ && timed > 0s ? timed : std::max(assumed, std::min(timed, 2 * assumed));
-  allowed_ = starved_ || time <= scaled(period, allowed_ ? kShareToKeepSearch : kShareToStartSearch);
-  coder.frames().set_search_effort(allowed_ ? codec::SearchEffort{} : codec::SearchEffort{.range = 0});
+  return starved_ || time <= scaled(period, allowed_ ? kShareToKeepSearch : kShareToStartSearch);
 }
 
-void SearchGovernor::learn(const PictureCoder& coder, const PictureTally& tally, Duration time) {
+void SearchGovernor::learn(const PictureCoder& coder, const PictureTally& tally, Duration time, bool fresh) {
+  if (allowance_) planner_.spend(time, *allowance_, fresh);
   if (tally.qp_max == 0 || tally.work.mbs * kMbsThatTell < coder.grid().count()) return;
+  if (allowance_ && fresh) teach_planner(coder, tally, time);
   (coder.frames().motion_tally().searched_mbs > 0 ? searching_ : plain_).add(tally.work, time);
   size_per_mb_ = tally.work.size * (1.0 / static_cast<double>(tally.work.mbs));
   starved_ = tally.qp_sum >= (starved_ ? kStarvedUntilQp : kStarvedFromQp) * tally.work.mbs;
+}
+
+void SearchGovernor::teach_planner(const PictureCoder& coder, const PictureTally& tally, Duration time) {
+  const MotionTally& motion = coder.frames().motion_tally();
+  // The first picture after a pause in the search has nothing to search in.
+  if (range_ > 0 && motion.searched_mbs * kMbsThatTell < coder.grid().count()) return;
+  const auto mbs = static_cast<double>(std::max(tally.work.mbs, motion.searched_mbs));
+  const double qp = static_cast<double>(tally.qp_sum) / static_cast<double>(tally.work.mbs);
+  planner_.learn(
+      {{static_cast<double>(range_), quantiser_step(qp)},
+       {.deviation = motion.residual_deviation(),
+        .bits = static_cast<double>(tally.work.size.in_bits()) / mbs / (codec::kMbSize * codec::kMbSize),
+        .positions = static_cast<double>(motion.positions) / mbs,
+        .microseconds = to_ms(time) * 1e3 / mbs}});
 }
 
 }  // namespace airpane::sender

@@ -1,7 +1,9 @@
-// In `auto` mode, allows the motion search only where its time is well spent. Time at the encoder is
-// delay, unless it hides behind the link's, or the link is so slow that nothing else helps.
+// Sets each picture's search effort, within the budgets if there are any. A live stream in `auto` mode
+// searches only where the time is well spent: time at the encoder is delay, unless it hides behind the
+// link's, or the link is so slow that nothing else helps.
 #pragma once
 
+#include "sender/budget/effort_planner.h"
 #include "sender/control/link_state.h"
 #include "sender/control/picture_coder.h"
 
@@ -9,12 +11,22 @@ namespace airpane::sender {
 
 class SearchGovernor {
  public:
+  SearchGovernor(const Budgets& budgets, bool minds_delay) : budgets_(budgets), minds_delay_(minds_delay) {}
+
   // Call before each picture, once its stale MBs are known.
   void choose_effort(PictureCoder& coder, Duration period);
-  // `time` is all that the picture took.
-  void learn(const PictureCoder& coder, const PictureTally& tally, Duration time);
+  // `time` is all that the picture took. `fresh`: it was a new frame.
+  void learn(const PictureCoder& coder, const PictureTally& tally, Duration time, bool fresh);
 
  private:
+  bool worth_the_delay(int stale, Duration period) const;
+  void teach_planner(const PictureCoder& coder, const PictureTally& tally, Duration time);
+
+  Budgets budgets_;
+  bool minds_delay_;
+  std::optional<Duration> allowance_;
+  EffortPlanner planner_;
+  int range_ = 0;
   SpeedMeter plain_;
   SpeedMeter searching_;
   DataSize size_per_mb_;

@@ -11,7 +11,9 @@ SendSession::SendSession(wire::Channel channel, const StreamOptions& options, Fr
       feed_(feed),
       reports_(reports),
       link_(std::move(channel), options.link, now),
-      controller_(make_rate_controller(options.control)) {
+      controller_(make_rate_controller(options.control)),
+      search_(options.budgets(), options.mode == CodingMode::kAuto && !options.link.every_frame),
+      throttle_(options.budgets(), options.link.every_frame) {
   feed_.offer_again();
 }
 
@@ -32,7 +34,8 @@ Instant SendSession::work_due(Instant now) const {
     return obsolete ? now : controller_->coding_due(situation(now, link));
   }
   if (!link_.open()) return kNever;
-  return feed_.ready() ? controller_->frame_due(situation(now, link)) : repeat_due(situation(now, link));
+  return std::max(throttle_.due(), feed_.ready() ? controller_->frame_due(situation(now, link))
+                                                 : repeat_due(situation(now, link)));
 }
 
 bool SendSession::settled(Instant now) const {
@@ -102,8 +105,8 @@ void SendSession::prepare_picture(const Situation& situation) {
     period_ = std::clamp<Duration>(fresh_frame_->period, 1ms, 100ms);
     coder_->frames().set_source(fresh_frame_->pixels, fresh_frame_->damage, fresh_frame_->captured);
   }
-  if (options_.mode == CodingMode::kAuto && !options_.link.every_frame)
-    search_.choose_effort(*coder_, period_);
+  picture_began_ = situation.now;
+  search_.choose_effort(*coder_, period_);
   const PictureNumber number = coder_->frames().open_picture();
   const SendWindow& window = link_.window();
   if (window.floor() == window.end()) {
@@ -136,7 +139,8 @@ void SendSession::finish_picture(Instant now) {
   const int skipped = coder_->stale_mbs();
   SendWindow& window = link_.window();
   if (link_.in_outage() && !options_.link.every_frame) window.abandon_all();
-  search_.learn(*coder_, tally, header_.coding_time);
+  search_.learn(*coder_, tally, header_.coding_time, fresh_frame_ != nullptr);
+  throttle_.spend(picture_began_, header_.coding_time, period_, fresh_frame_ != nullptr);
   if (tally.work.mbs > 0) encoder_speed_.add(tally.work, header_.coding_time - preparing_time_);
   const LinkState link = link_.state(now);
   controller_->end_picture(situation(now, link), tally);

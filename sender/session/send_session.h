@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 
+#include "sender/budget/frame_throttle.h"
 #include "sender/control/search_governor.h"
 #include "sender/session/frame_feed.h"
 #include "sender/session/picture_report.h"
@@ -49,6 +50,7 @@ class SendSession {
   std::optional<PictureCoder> coder_;
   SpeedMeter encoder_speed_;
   SearchGovernor search_;
+  FrameThrottle throttle_;
 
   Step step_ = Step::kIdle;
   const Frame* fresh_frame_ = nullptr;
@@ -57,6 +59,7 @@ class SendSession {
   Duration preparing_time_{};
   Step timed_step_ = Step::kIdle;
   Instant work_began_;
+  Instant picture_began_;
 
   bool picture_owed_ = false;  // after a loss, so that the receiver can close the one that it has open
   bool outage_seen_ = false;

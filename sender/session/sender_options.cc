@@ -21,6 +21,8 @@ void add_stream_flags(Command command, StreamOptions& options) {
       Limits{0, codec::kCoarsestQp.value}, options.control.fixed_qp, [](int qp) { return codec::Qp{qp}; });
   command.number({"--encode-budget", "MS", "CPU time that one frame may take"}, Limits{0.01, 10'000.0},
                  options.control.encode_budget, from_ms);
+  command.number({"--power-budget", "SHARE", "The share of one core that coding may take, such as 0.25"},
+                 Limits{0.001, 64.0}, options.control.power_budget);
   command.number({"--threads", "N", "Coding threads (default: half the cores, at most 4)"}, Limits{1, 64},
                  options.threads);
 }

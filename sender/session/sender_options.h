@@ -1,6 +1,7 @@
 #pragma once
 
 #include "common/base/command_line.h"
+#include "sender/budget/budgets.h"
 #include "sender/control/rate_controller.h"
 #include "sender/transport/send_link.h"
 
@@ -12,6 +13,7 @@ struct StreamOptions {
   CodingMode mode = CodingMode::kAuto;
   int threads = 1;
 
+  Budgets budgets() const { return {control.encode_budget, control.power_budget, threads}; }
   void set_every_frame(bool every_frame) { control.every_frame = link.every_frame = every_frame; }
 };
 

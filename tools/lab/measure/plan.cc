@@ -20,12 +20,13 @@ struct SenderFlag {
   const char* value;
 };
 
-constexpr std::array<SenderFlag, 8> kSenderFlags{{{"latency", "MS"},
+constexpr std::array<SenderFlag, 9> kSenderFlags{{{"latency", "MS"},
                                                   {"max-rate", "MBIT"},
                                                   {"rate-control", "default|paper"},
                                                   {"mode", "auto|intra|motion"},
                                                   {"qp", "N"},
                                                   {"encode-budget", "MS"},
+                                                  {"power-budget", "SHARE"},
                                                   {"threads", "N"},
                                                   {"wait", "SECONDS"}}};
 
