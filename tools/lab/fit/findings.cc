@@ -14,6 +14,7 @@ using sender::Outcome;
 
 constexpr double kCloseDb = 0.2;
 constexpr Point kFitPlot{520, 190};
+constexpr double kDotWidth = 5;
 
 struct Quantity {
   const char* name;
@@ -102,7 +103,7 @@ Chart fit_chart(const Grid& grid, const sender::CodingModel& model, const Quanti
   for (const int value : {values.front(), values[values.size() / 2], values.back()}) {
     const Stroke stroke{series_colour(chart.series.size() / 2)};
     Series line{fmt::format("{} {}", by_range ? "quantiser" : "range", value), stroke};
-    Series dots{"", stroke, Shape::kDots};
+    Series dots{"", {stroke.colour, kDotWidth}, Shape::kDots};
     for (const GridPoint& point : grid.points) {
       if (point.*held != value) continue;
       const double x = point.*along;
