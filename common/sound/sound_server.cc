@@ -11,8 +11,7 @@ constexpr pa_sample_spec kSampleSpec{PA_SAMPLE_FLOAT32NE, kSampleRate, 2};
 constexpr uint32_t kServersChoice = UINT32_MAX;
 constexpr Duration kPlaybackBuffer = 16ms;
 constexpr Duration kPlaybackRequest = 4ms;
-constexpr Duration kRecordingFragment = 10ms;
-constexpr Duration kTimingInterval = 100ms;
+constexpr Duration kTimingInterval = 200ms;
 
 constexpr uint32_t bytes_in(Duration span) {
   return static_cast<uint32_t>(samples_in(span) * sizeof(Sample));
@@ -77,12 +76,12 @@ Stream::Stream(Server& server)
                                          nullptr));
 }
 
-Stream::Stream(Server& server, const char* source)
+Stream::Stream(Server& server, const char* source, Duration fragment)
     : server_(server),
       plays_(false),
       stream_(pa_stream_new(server.context(), "desktop sound", &kSampleSpec, nullptr), close_stream) {
   if (!stream_) server_.fail();
-  const pa_buffer_attr buffer{.maxlength = kServersChoice, .fragsize = bytes_in(kRecordingFragment)};
+  const pa_buffer_attr buffer{.maxlength = kServersChoice, .fragsize = bytes_in(fragment)};
   await_ready(pa_stream_connect_record(stream_.get(), source, &buffer, PA_STREAM_ADJUST_LATENCY));
 }
 

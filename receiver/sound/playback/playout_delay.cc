@@ -16,7 +16,7 @@ constexpr Duration kSafetyMargin = 1ms;
 // To wait for rare late packets, sound trails the picture by no more than this.
 constexpr Duration kLongestTrail = 35ms;
 // This share of packets is waited for in any case, as late sound is better than broken sound.
-constexpr double kUsualShare = 0.9;
+constexpr double kUsualShare = 0.97;
 
 void remember(std::deque<Duration>& newest, Duration value, size_t count) {
   if (newest.size() == count) newest.pop_front();

@@ -14,11 +14,13 @@ constexpr int kTrailingBlocks = 10;
 constexpr Duration kLargestTimeJitter = 15ms;
 constexpr Duration kTimeSmoothing = 500ms;
 
-bool is_silent(sound::Sample sample) {
-  return std::abs(sample.left) <= kSilenceLevel && std::abs(sample.right) <= kSilenceLevel;
-}
-
 }  // namespace
+
+bool is_silent(std::span<const sound::Sample> samples) {
+  return std::ranges::all_of(samples, [](sound::Sample sample) {
+    return std::abs(sample.left) <= kSilenceLevel && std::abs(sample.right) <= kSilenceLevel;
+  });
+}
 
 void BlockCoder::add(std::span<const sound::Sample> samples, Instant captured) {
   follow(captured, sound::length_of(static_cast<double>(samples.size())));
@@ -42,7 +44,7 @@ void BlockCoder::follow(Instant captured, Duration length) {
 
 void BlockCoder::finish_block() {
   const Instant time = block_time_.value_or(Instant{});
-  if (!std::ranges::all_of(block_, is_silent)) blocks_owed_ = 1 + kTrailingBlocks;
+  if (!is_silent(block_)) blocks_owed_ = 1 + kTrailingBlocks;
   if (blocks_owed_ > 0) {
     --blocks_owed_;
     emit_({sequence_, time - encoder_.delay(), encoder_.encode(block_)});
