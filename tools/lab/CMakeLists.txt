@@ -1,9 +1,3 @@
 airpane_add_subfolders()
-airpane_program(airpane-lab base)
-foreach(command IN ITEMS encode decode link simulate measure report fit netem)
-  if(TARGET lab_${command})
-    target_link_libraries(airpane-lab PRIVATE lab_${command})
-    string(TOUPPER ${command} upper)
-    target_compile_definitions(airpane-lab PRIVATE HAS_${upper})
-  endif()
-endforeach()
+airpane_program(airpane-lab
+  lab_encode lab_decode lab_link lab_simulate lab_measure lab_report lab_fit lab_netem)

@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
 # Prints a table of --mode motion's size over --mode intra's at equal RGB PSNR.
-#   tools/motion-sizes.sh CLIP...    FRAMES (default 30) and QPS (default "22 30") choose what is coded
+#   tools/bench/motion-sizes.sh CLIP...    FRAMES (default 30) and QPS (default "22 30") choose what is coded
 set -euo pipefail
 if (($# == 0)); then
   echo "usage: $0 CLIP..." >&2
   exit 2
 fi
-lab=$(dirname "$0")/../build/bin/airpane-lab
+lab=$(dirname "$0")/../../build/bin/airpane-lab
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
