@@ -55,13 +55,20 @@ void CapacityEstimate::close_group() {
   if (stall && !std::exchange(after_stall_, true)) return;
   after_stall_ = stall;
   all_.add(group.size, gap);
-  if (group.first_sent + quickest_ + kQueueMargin <= *previous) queued_.add(group.size, gap);
+  const Flow bunch = std::exchange(last_bunch_, {});
+  if (group.first_sent + quickest_ + kQueueMargin <= *previous) {
+    if (bunch.groups > 0) queued_.add(bunch.size, bunch.time);
+    // A radio's bunch may have left with room to spare. It was full only if the next one had to wait for it.
+    const bool is_bunch = group.size > group.first_size && gap > 4 * kGroupSpan;
+    (is_bunch ? last_bunch_ : queued_).add(group.size, gap);
+  }
   if (all_.time >= kSampleSpan && all_.groups >= 3) take_sample();
 }
 
 void CapacityEstimate::interrupt() {
   close_group();
   previous_arrival_.reset();
+  last_bunch_ = {};
 }
 
 void CapacityEstimate::end_train() {

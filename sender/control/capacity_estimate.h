@@ -65,6 +65,7 @@ class CapacityEstimate {
   std::optional<Instant> previous_arrival_;
   bool after_stall_ = false;
   Flow queued_;
+  Flow last_bunch_;
   Flow all_;
   DataSize opening_size_;  // what came with the train's first packet
 };

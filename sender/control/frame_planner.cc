@@ -11,7 +11,7 @@ namespace {
 // A frame should be through by this share of its period, counted from capture. The rest drains queues.
 constexpr double kLinkShare = 0.92;
 constexpr double kLeastLinkShare = 0.68;
-constexpr Duration kHarmlessJitter = 4ms;
+
 // Encoder and decoder may each take this share of a period before quality gives way to them.
 constexpr double kProcessorShare = 0.25;
 // A slow processor never pushes the quantiser much past this (41 to 44 dB): coarser saves it little.
@@ -37,9 +37,8 @@ FramePlan FramePlanner::plan(const Situation& situation, const PictureStart& sta
   const Duration spent = situation.now - start.captured + link.backlog_time();
   const auto link_budget = [&](int periods) {
     const Duration span = start.period * periods;
-    // On an unsteady link, a frame that is held up needs room to catch up in.
-    const double steadiness =
-        1 - std::clamp(1.5 * to_seconds(link.jitter - kHarmlessJitter) / to_seconds(span), 0.0, 0.5);
+    // On a link that stalls, a frame that is held up needs room to catch up in.
+    const double steadiness = 1 - std::clamp(to_seconds(link.stall_wait) / to_seconds(span), 0.0, 0.5);
     return link.capacity * std::max(scaled(span, kLinkShare) - spent, scaled(span, kLeastLinkShare)) *
            steadiness;
   };

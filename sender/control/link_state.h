@@ -24,6 +24,7 @@ struct LinkState {
   BitRate capacity = BitRate::mbps(1);
   Duration round_trip{};  // without any queue of our own
   Duration jitter{};
+  Duration stall_wait{};  // the part of the jitter that is the link standing still
   double loss = 0;
   Duration latency_budget{};  // the paper's L
 

@@ -64,6 +64,7 @@ LinkState SendLink::state(Instant now) const {
   return {.capacity = rate,
           .round_trip = path_.round_trip(),
           .jitter = jitter(),
+          .stall_wait = stalls_.mean_wait(),
           .loss = window_.loss(),
           .latency_budget =
               options_.latency_budget.value_or(default_latency_budget(path_.round_trip(), jitter())),
