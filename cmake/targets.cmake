@@ -46,11 +46,14 @@ function(airpane_program name)
   target_link_libraries(${name} PRIVATE ${ARGN})
 endfunction()
 
-# airpane_test(NAME targets...)
+# airpane_test(NAME [ALONE] targets...)
+# ALONE is for tests that compare real clocks: no other test runs beside them.
 function(airpane_test name)
-  airpane_program(${name} ${ARGN} test_support GTest::gmock GTest::gtest_main)
+  cmake_parse_arguments(PARSE_ARGV 1 test ALONE "" "")
+  airpane_program(${name} ${test_UNPARSED_ARGUMENTS} test_support GTest::gmock GTest::gtest_main)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
   # GoogleTest's macros take several times longer to optimise than the tests take to run.
   target_compile_options(${name} PRIVATE -O0)
-  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 300)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+    PROPERTIES TIMEOUT 300 RUN_SERIAL ${test_ALONE})
 endfunction()

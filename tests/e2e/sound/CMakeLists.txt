@@ -1,3 +1,3 @@
 if(AIRPANE_AUDIO)
-  airpane_test(sound_test e2e_programs)
+  airpane_test(sound_test ALONE e2e_programs)
 endif()
