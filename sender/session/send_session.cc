@@ -48,7 +48,7 @@ std::optional<wire::Work> SendSession::work(Instant now) {
   if (link_.measured()) feed_.start();
   if (link_.in_outage() && !std::exchange(outage_seen_, true)) {
     ++outages_;
-    picture_owed_ = true;
+    picture_owed_ = picture_owed_ || !options_.link.every_frame;
   }
   take_losses();
   if (work_due(now) > now) return std::nullopt;

@@ -127,11 +127,25 @@ TEST(EveryFrame, EachIsShownExactlyThroughLossAndOutages) {
     world.link.outages.push_back({150ms, 200ms});
     world.stream.set_every_frame(true);
     Scenario run({.size = size, .frames = 25}, world);
+    int pictures = 0;
+    run.record.on_picture = [&](const ShownPicture&, std::optional<double>) { ++pictures; };
     ASSERT_TRUE(run.world.run_to_end(60s));
     const RunSummary summary = run.record.summary();
     EXPECT_EQ(summary.shown, 25);
+    EXPECT_EQ(pictures, 25);
     EXPECT_EQ(summary.psnr_min_db, kExactDb);
   }
+}
+
+TEST(EveryFrame, AnOutageAtTheEndAddsNoPicture) {
+  WorldOptions world{.link = {.capacity = BitRate::mbps(2), .outages = {{150ms, 300ms}}}};
+  world.stream.set_every_frame(true);
+  Scenario run(Shot{.frames = 1}, world);
+  int pictures = 0;
+  run.record.on_picture = [&](const ShownPicture&, std::optional<double>) { ++pictures; };
+  ASSERT_TRUE(run.world.run_to_end(10s));
+  EXPECT_EQ(run.world.sender().restorations(), 1);
+  EXPECT_EQ(pictures, 1);
 }
 
 TEST(FixedQuantiser, HoldsWhileTheFrameRateGivesWay) {
