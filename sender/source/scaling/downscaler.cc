@@ -77,7 +77,7 @@ void Downscaler::average_rows(ImageView from, int y, int left, int right) {
     for (size_t i = 0; i < count && weight != 0; ++i)
       sums[i] = static_cast<uint16_t>(sums[i] + bytes[i] * weight);
   }
-  for (size_t i = 0; i < count; ++i) sums[i] /= kWholeWeight;
+  for (size_t i = 0; i < count; ++i) sums[i] = static_cast<uint16_t>(sums[i] / kWholeWeight);
 }
 
 }  // namespace airpane::sender

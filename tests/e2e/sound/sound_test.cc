@@ -54,7 +54,7 @@ class Sound : public testing::Test {
   }
 
   std::string write_clip() const {
-    const std::string path = folder_.path("clip.mkv");
+    std::string path = folder_.path("clip.mkv");
     Process ffmpeg({"ffmpeg", "-v", "error", "-f", "lavfi", "-i",
                     "color=s=64x48:r=50:d=0.4,drawbox=c=white:t=fill:enable='between(n,10,12)'", "-f",
                     "lavfi", "-i", kBeepSource, "-c:v", "ffv1", "-c:a", "flac", path});

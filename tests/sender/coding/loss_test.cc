@@ -63,7 +63,7 @@ class LossyRun {
       if (random_.chance(0.05)) order.qp.reset();
       if (random_.chance(0.1)) order.refine_still_since = stage.now() - 2 * test::Stage::kPeriod;
     }
-    std::ranges::rotate(orders, orders.begin() + random_.between(0, stage.grid().rows - 1));
+    std::rotate(orders.begin(), orders.begin() + random_.between(0, stage.grid().rows - 1), orders.end());
     return orders;
   }
 
