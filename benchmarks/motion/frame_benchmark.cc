@@ -17,6 +17,7 @@ void play(benchmark::State& state, std::string_view pattern, CodingMode mode, co
   constexpr Size kSize{1920, 1080};
   constexpr codec::MbGrid kGrid = codec::MbGrid::of(kSize);
   std::vector<UnitOrder> orders;
+  orders.reserve(static_cast<size_t>(kGrid.rows));
   for (int row = 0; row < kGrid.rows; ++row) orders.push_back({kGrid.row(row), qp});
   std::vector<UnitCost> costs(orders.size());
   const std::unique_ptr<Clip> clip = open_pattern(pattern, kSize);

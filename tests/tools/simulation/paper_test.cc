@@ -17,6 +17,7 @@ TEST(Theorems, ConsecutiveSearchFindsTheLeastMaximum) {
   for (uint64_t seed = 0; seed < 60; ++seed) {
     Random random(seed);
     std::vector<CapacityStep> steps;
+    steps.reserve(2 * kUnits);
     for (int slot = 0; slot < 2 * kUnits; ++slot)
       steps.push_back({slot * 1ms, BitRate::bps(random.between(0, 60) * 1e3)});
     std::array<std::array<int, kLevels>, kUnits> bits{};
