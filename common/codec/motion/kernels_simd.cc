@@ -48,7 +48,12 @@ BlockHash hash_block(const Pixel* pixels, ptrdiff_t stride) {
           load_colours(pixels + y * stride + x) * hn::LoadU(kPixels, kHashWeights.data() + y * kMbSize + x);
     }
   }
-  return hn::GetLane(hn::SumOfLanes(kPixels, sum));
+  // AVX-512's SumOfLanes adds as signed, which must not wrap.
+  BlockHash lanes[kPixelLanes];
+  hn::StoreU(sum, kPixels, lanes);
+  BlockHash hash = 0;
+  for (const BlockHash lane : lanes) hash += lane;
+  return hash;
 }
 
 void hash_window(const Pixel* pixels, ptrdiff_t stride, WindowHashes& hashes) {
