@@ -210,7 +210,7 @@ void DesktopWindow::set_bounds(Rect area) {
 #ifdef __SANITIZE_ADDRESS__
 // These libraries keep memory to the end.
 extern "C" const char* __lsan_default_suppressions() {
-  return "leak:libfontconfig\nleak:libSDL2\nleak:libwayland-client\n";
+  return "leak:libdbus-1\nleak:libfontconfig\nleak:libSDL2\nleak:libwayland-client\n";
 }
 // What a graphics driver still holds would look lost once SDL had unloaded it.
 extern "C" int dlclose(void*) noexcept { return 0; }

@@ -125,10 +125,11 @@ void flood_with_hellos(const std::string& address, size_t count) {
 }
 
 TEST_F(OnTheWire, AFloodOfHellosNeitherGrowsMemoryNorInterruptsAStream) {
-  // AddressSanitizer would otherwise hold on to what is freed.
+  // AddressSanitizer would otherwise hold on to what is freed, and to each allocation's call stack.
   const auto receiver = start_receiver(
       {"--headless", "--output", output_},
-      {.environment = {"ASAN_OPTIONS=quarantine_size_mb=0:thread_local_quarantine_size_kb=0"}});
+      {.environment = {
+           "ASAN_OPTIONS=quarantine_size_mb=0:thread_local_quarantine_size_kb=0:malloc_context_size=0"}});
   const std::string address = receiver->address();
   const auto expect_flood_to_cost_no_memory = [&] {
     flood_with_hellos(address, 2'000);

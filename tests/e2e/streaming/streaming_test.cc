@@ -130,7 +130,7 @@ TEST(Mirroring, TheWindowShowsTheScreenExactlyAndSurvivesARestart) {
 
   sender.process().signal(SIGINT);
   EXPECT_EQ(sender.wait(), 0);
-  EXPECT_EQ(receiver->wait(), 0);
+  EXPECT_EQ(receiver->wait(), 0) << receiver->log();
 }
 
 void expect_streams_to(const std::string& listen, const std::string& host) {
