@@ -46,8 +46,8 @@ peak_megabytes() {
 }
 
 echo
-echo "| Size | Sender, MB | Receiver, MB | Encode, ms | Decode, ms |"
-echo "|---|---|---|---|---|"
+echo "| Size | Sender, MB | Receiver, MB |"
+echo "|---|---|---|"
 for picture in 1920x1080 3840x2160 7680x4320; do
   : >"$scratch/log"
   "$bin/airpane-recv" --listen 127.0.0.1:0 --headless --once 2>>"$scratch/log" &
@@ -56,14 +56,7 @@ for picture in 1920x1080 3840x2160 7680x4320; do
   "$bin/airpane-send" -q "$address" --source pattern:video --size "$picture" --duration 1 &
   memory=$(peak_megabytes $! "$receiver")
   wait
-  "$lab" encode -q pattern:video - --size "$picture" --frames 6 --qp 0 --mode intra | "$lab" decode -q - "$scratch/clip.bgr0"
-  for frames in 2 6; do
-    run=("$lab" encode -q "$scratch/clip.bgr0" "$scratch/$frames.h264" --size "$picture" --mode intra --threads 1 --frames "$frames")
-    encoding[frames]=$(wall "${run[@]}")
-    decoding[frames]=$(wall "$lab" decode -q "$scratch/$frames.h264" /dev/null --threads 1)
-  done
-  echo "| $picture | $memory | $(calculate %.0f "250 * (${encoding[6]} - ${encoding[2]})") |" \
-    "$(calculate %.0f "250 * (${decoding[6]} - ${decoding[2]})") |"
+  echo "| $picture | $memory |"
 done
 
 echo
