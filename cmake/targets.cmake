@@ -1,12 +1,15 @@
 # One folder is one target, made of the folder's .cc files.
 
+include(${CMAKE_CURRENT_LIST_DIR}/sanitizers.cmake)
+
 set(AIRPANE_WARNINGS -Wall -Wextra -Wconversion -Wshadow -Wno-missing-field-initializers
     $<$<CXX_COMPILER_ID:Clang>:-Wno-sign-conversion> $<$<BOOL:${AIRPANE_WERROR}>:-Werror>)
 
-if(AIRPANE_SANITIZE)
-  add_compile_options(-fsanitize=${AIRPANE_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
-  add_compile_definitions(_GLIBCXX_ASSERTIONS)
-  add_link_options(-fsanitize=${AIRPANE_SANITIZE})
+# Linking is a tenth of the time that the tests take to build, and lld takes most of that away.
+if(AIRPANE_TESTS OR AIRPANE_FUZZERS)
+  include(CheckLinkerFlag)
+  check_linker_flag(CXX -fuse-ld=lld HAVE_LLD)
+  add_link_options($<$<BOOL:${HAVE_LLD}>:-fuse-ld=lld>)
 endif()
 
 # Adds each subfolder that has a CMakeLists.txt.
@@ -30,6 +33,7 @@ function(airpane_add_folder_sources target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
   target_compile_options(${target} PRIVATE ${AIRPANE_WARNINGS})
+  airpane_sanitize(${target})
 endfunction()
 
 # airpane_library(NAME [PUBLIC targets...] [PRIVATE targets...])
@@ -44,16 +48,4 @@ function(airpane_program name)
   add_executable(${name})
   airpane_add_folder_sources(${name})
   target_link_libraries(${name} PRIVATE ${ARGN})
-endfunction()
-
-# airpane_test(NAME [ALONE] targets...)
-# ALONE is for tests that compare real clocks: no other test runs beside them.
-function(airpane_test name)
-  cmake_parse_arguments(PARSE_ARGV 1 test ALONE "" "")
-  airpane_program(${name} ${test_UNPARSED_ARGUMENTS} test_support GTest::gmock GTest::gtest_main)
-  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
-  # GoogleTest's macros take several times longer to optimise than the tests take to run.
-  target_compile_options(${name} PRIVATE -O0)
-  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-    PROPERTIES TIMEOUT 300 RUN_SERIAL ${test_ALONE})
 endfunction()

@@ -13,12 +13,12 @@ function(airpane_fuzzer)
   target_link_options(fuzz_${folder} PRIVATE -fsanitize=fuzzer)
 endfunction()
 
-# These read nothing that a target feeds in, and are slow to optimise and instrument.
-set(plain -O0 -fno-sanitize=all)
-foreach(library IN ITEMS codec_encoder io net)
-  target_compile_options(${library} PRIVATE ${plain})
-endforeach()
-set_property(SOURCE ${PROJECT_SOURCE_DIR}/common/base/command_line.cc TARGET_DIRECTORY base
-  APPEND PROPERTY COMPILE_OPTIONS ${plain})
+# Beside the tests, what the targets reach gets only the cheapest coverage, so that one build serves both.
+if(AIRPANE_TESTS)
+  foreach(library IN ITEMS base codec_decoder codec_inter codec_stream codec_syntax lab_emulator secure wire
+          receiver_session receiver_transport sender_control sender_session sender_transport)
+    target_compile_options(${library} PRIVATE -fsanitize-coverage=inline-8bit-counters,pc-table)
+  endforeach()
+endif()
 
 airpane_add_subfolders()

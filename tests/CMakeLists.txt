@@ -1,3 +1,3 @@
 find_package(GTest REQUIRED)
-include(GoogleTest)
+include(${PROJECT_SOURCE_DIR}/cmake/tests.cmake)
 airpane_add_subfolders()

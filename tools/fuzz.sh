@@ -1,11 +1,17 @@
 #!/usr/bin/env bash
 # Builds the libFuzzer targets with clang, ASan and UBSan, and runs each from a fixed seed.
-#   tools/fuzz.sh [SECONDS] [TARGET...]    default: 5 s for each folder of fuzz/
+#   tools/fuzz.sh [--quick] [SECONDS] [TARGET...]    default: 5 s for each folder of fuzz/
+# --quick shares the build of tools/test.sh --asan, in which the targets do not learn from comparisons.
 # JOBS sets how many are built or run at once, and FUZZ_SEED the seed. A target starts from its
 # generated seeds; with KEEP_CORPUS=1, also from what earlier runs found.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-out=build-fuzz/fuzz
+preset=fuzz
+if [[ ${1:-} == --quick ]]; then
+  preset=asan
+  shift
+fi
+out=build-$preset/fuzz
 jobs=${JOBS:-$(nproc)}
 
 seconds=5
@@ -17,13 +23,14 @@ mapfile -t known < <(find fuzz -mindepth 2 -maxdepth 2 -name CMakeLists.txt | cu
 targets=("${@:-${known[@]}}")
 for target in "${targets[@]}"; do
   if [[ " ${known[*]} " != *" $target "* ]]; then
-    echo "usage: tools/fuzz.sh [SECONDS] [TARGET...]; '$target' is not one of: ${known[*]}" >&2
+    echo "usage: tools/fuzz.sh [--quick] [SECONDS] [TARGET...]; '$target' is not one of: ${known[*]}" >&2
     exit 2
   fi
 done
 
-cmake --preset fuzz >/dev/null
-cmake --build build-fuzz --parallel "$jobs" --target "${targets[@]/#/fuzz_}"
+tools/install-packages.sh build test clang
+cmake --preset "$preset" >/dev/null
+cmake --build "build-$preset" --parallel "$jobs" --target "${targets[@]/#/fuzz_}"
 
 run_target() {
   local target=$1 corpus=$out/corpus/$1 log=$out/$1.log

@@ -4,11 +4,14 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 root=$PWD
+tools/install-packages.sh clang lint
 
 sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 
 sources "${@:-.}" | { grep -zE '\.(cc|h)$' || true; } | xargs -0r clang-format --dry-run -Werror
 sources "${@:-.}" | { grep -zE '\.sh$|^\.ci/run$' || true; } | xargs -0r shellcheck -x
+
+sources '*.cc' '*.h' | xargs -0 awk -f tools/unique-types.awk >&2
 
 # The linker sees a forbidden call, but not a forbidden header.
 forbid() {
@@ -22,11 +25,22 @@ forbid common/codec 'common/(net|wire|secure)|proto'
 forbid sender 'receiver|tools|tests'
 forbid receiver 'sender|tools|tests'
 
+# The fuzz targets are only in the sanitizers' build. clang cannot read GCC's precompiled header, and
+# the sources do not need it.
+cmake --preset asan >/dev/null
+mkdir -p build/tidy
+jq -s '.[0] + (.[1] | map(select(.file | test("/fuzz/|/sanitizers/")))) | map(select(.file | test("/test_headers.dir/") | not)
+  | .command |= sub(" -Winvalid-pch -include [^ ]*"; ""))' {build,build-asan}/compile_commands.json \
+  >build/tidy/compile_commands.json
+
+# Most of clang-tidy's time goes on library headers. Large pages save a tenth of it, and parsing only
+# the templates that are used saves as much again.
+export GLIBC_TUNABLES=glibc.malloc.hugetlb=1
 # A folder is compiled as one unit that includes its sources, so they count as headers here.
 folders=$(IFS='|' && echo "${*:-common|sender|receiver|tools|tests|benchmarks|fuzz|packaging}")
-sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build/compile_commands.json | sed "s|^$root/||" |
-  { grep -E "^(build/)?($folders)" || true; } |
-  xargs -r -d '\n' -n 1 -P "${JOBS:-$(nproc)}" clang-tidy -p build --quiet --config-file=.clang-tidy \
+jq -r --arg root "$root/" '.[].file | ltrimstr($root)' build/tidy/compile_commands.json |
+  { grep -E "^(build[^/]*/)?($folders)" || true; } |
+  xargs -r -d '\n' -n 1 -P "${JOBS:-$(nproc)}" clang-tidy -p build/tidy --quiet --config-file=.clang-tidy \
     --header-filter="^$root/(common|sender|receiver|tools|tests|benchmarks|fuzz|packaging)/" \
     --extra-arg=-Wno-unknown-warning-option --extra-arg=-Wno-ignored-optimization-argument \
-    --extra-arg=-Wno-error --extra-arg=-fno-caret-diagnostics
+    --extra-arg=-Wno-error --extra-arg=-fno-caret-diagnostics --extra-arg=-fdelayed-template-parsing

@@ -84,9 +84,8 @@ judge() {
     check "$name: there is a report" test -s "$out/$name/latest/report.html"
     check "$name: the user owns it all" test -z "$(find "$out/$name" ! -uid 1000)"
   done
-  # A busy host stalls the guest, which can spoil any figure but the least latency.
-  check "100 ms more delay shows in the latency" holds '.far.latency_min_ms - .near.latency_min_ms - 100 | fabs < 15'
-  check "it counts as time in the channel" holds '.near.channel_ms > 19 and .far.channel_ms > 115'
+  check "100 ms more delay shows in the latency" holds '.far.latency_p50_ms - .near.latency_p50_ms - 100 | fabs < 15'
+  check "it counts as time in the channel" holds '.far.channel_ms - .near.channel_ms - 100 | fabs < 15'
   check "the way back is delayed too" holds '.far.clock_error_ms >= 115'
   check "the trace is in the report" holds '.trace.link_mbit > 0.1 and .trace.link_mbit < 0.2'
   check "it limits the rate" holds '.trace.rate_mbit < 0.25'

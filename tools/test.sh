@@ -10,6 +10,7 @@ if [[ ${1:-} == --asan || ${1:-} == --tsan ]]; then
   preset=${1#--}
   folder=build-$preset
   shift
+  tools/install-packages.sh clang
 fi
 
 tools/install-packages.sh build test

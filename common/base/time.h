@@ -2,6 +2,7 @@
 #pragma once
 
 #include <chrono>
+#include <cstdint>
 
 namespace airpane {
 
@@ -15,7 +16,7 @@ inline constexpr Instant kNever = Instant::max();
 constexpr double to_seconds(Duration span) { return std::chrono::duration<double>(span).count(); }
 constexpr double to_ms(Duration span) { return std::chrono::duration<double, std::milli>(span).count(); }
 constexpr Duration from_seconds(double seconds) {
-  return std::chrono::round<Duration>(std::chrono::duration<double>(seconds));
+  return std::chrono::nanoseconds(static_cast<int64_t>(seconds * 1e9 + (seconds < 0 ? -0.5 : 0.5)));
 }
 constexpr Duration from_ms(double ms) { return from_seconds(ms / 1e3); }
 constexpr Duration scaled(Duration span, double factor) { return from_seconds(to_seconds(span) * factor); }

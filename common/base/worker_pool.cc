@@ -39,11 +39,32 @@ void WorkerPool::take_jobs(int worker) {
   }
 }
 
+void WorkerPool::offer_errand(const void* context, Call call) {
+  errand_context_ = context;
+  errand_call_ = call;
+  errand_ = kOffered;
+  ++batch_;
+  batch_.notify_all();
+}
+
+void WorkerPool::take_errand() {
+  if (ErrandState offered = kOffered; !errand_.compare_exchange_strong(offered, kTaken)) return;
+  errand_call_(errand_context_, 0, 0);
+  errand_ = kNone;
+  errand_.notify_one();
+}
+
+void WorkerPool::finish_errand() {
+  take_errand();
+  errand_.wait(kTaken);
+}
+
 void WorkerPool::serve(int worker) {
   for (uint32_t seen = 0;;) {
     batch_.wait(seen);
     seen = batch_;
     if (stopping_) return;
+    take_errand();
     take_jobs(worker);
   }
 }

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <exception>
 #include <thread>
 #include <vector>
 
@@ -18,7 +19,7 @@ class WorkerPool {
   int threads() const { return static_cast<int>(workers_.size()) + 1; }
 
   // Calls job(index, worker) for each index below `count`, and returns when all are done.
-  // `worker` is below threads(), for scratch space. Jobs must not throw.
+  // `worker` is below threads(), and 0 on the calling thread. Jobs must not throw.
   template <typename Job>
   void run(int count, const Job& job) {
     run_batch(count, &job, [](const void* context, int index, int worker) {
@@ -26,10 +27,39 @@ class WorkerPool {
     });
   }
 
+  // Calls work(), which may run batches. Meanwhile a worker calls errand(), and then joins them. If none
+  // has begun it by the end of work(), this thread does. Once both are over, it throws what either threw.
+  template <typename Work, typename Errand>
+  void run_beside(const Work& work, const Errand& errand) {
+    std::exception_ptr failures[2];
+    const auto guarded_errand = [&] { failures[1] = failure_of(errand); };
+    offer_errand(&guarded_errand, [](const void* context, int /*index*/, int /*worker*/) {
+      (*static_cast<decltype(&guarded_errand)>(context))();
+    });
+    failures[0] = failure_of(work);
+    finish_errand();
+    for (const std::exception_ptr& failure : failures) {
+      if (failure) std::rethrow_exception(failure);
+    }
+  }
+
  private:
   using Call = void (*)(const void* context, int index, int worker);
+  template <typename Function>
+  static std::exception_ptr failure_of(const Function& function) {
+    try {
+      function();
+    } catch (...) {
+      return std::current_exception();
+    }
+    return nullptr;
+  }
+
   void run_batch(int count, const void* context, Call call);
   void take_jobs(int worker);
+  void offer_errand(const void* context, Call call);
+  void take_errand();
+  void finish_errand();
   void serve(int worker);
 
   const void* context_ = nullptr;
@@ -37,6 +67,10 @@ class WorkerPool {
   int count_ = 0;
   std::atomic<int> unclaimed_{0};
   std::atomic<int> unfinished_{0};
+  enum ErrandState { kNone, kOffered, kTaken };
+  const void* errand_context_ = nullptr;
+  Call errand_call_ = nullptr;
+  std::atomic<ErrandState> errand_{kNone};
   std::atomic<uint32_t> batch_{0};
   std::atomic<bool> stopping_{false};
   std::vector<std::jthread> workers_;

@@ -11,6 +11,8 @@ constexpr pa_sample_spec kSampleSpec{PA_SAMPLE_FLOAT32NE, kSampleRate, 2};
 constexpr uint32_t kServersChoice = UINT32_MAX;
 constexpr Duration kPlaybackBuffer = 16ms;
 constexpr Duration kPlaybackRequest = 4ms;
+// Fragments do not line up with blocks, so a block waits for up to one more of them.
+constexpr Duration kRecordingFragment = 5ms;
 constexpr Duration kTimingInterval = 200ms;
 
 constexpr uint32_t bytes_in(Duration span) {
@@ -76,12 +78,12 @@ Stream::Stream(Server& server)
                                          nullptr));
 }
 
-Stream::Stream(Server& server, const char* source, Duration fragment)
+Stream::Stream(Server& server, const char* source)
     : server_(server),
       plays_(false),
       stream_(pa_stream_new(server.context(), "desktop sound", &kSampleSpec, nullptr), close_stream) {
   if (!stream_) server_.fail();
-  const pa_buffer_attr buffer{.maxlength = kServersChoice, .fragsize = bytes_in(fragment)};
+  const pa_buffer_attr buffer{.maxlength = kServersChoice, .fragsize = bytes_in(kRecordingFragment)};
   await_ready(pa_stream_connect_record(stream_.get(), source, &buffer, PA_STREAM_ADJUST_LATENCY));
 }
 

@@ -40,8 +40,8 @@ class Stream {
  public:
   // Plays to the default device.
   explicit Stream(Server& server);
-  // Records from a source, in fragments of at most this length.
-  Stream(Server& server, const char* source, Duration fragment);
+  // Records from a source.
+  Stream(Server& server, const char* source);
 
   // How many samples can be written or read at once.
   size_t available() const;

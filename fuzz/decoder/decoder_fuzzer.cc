@@ -1,5 +1,7 @@
 // Slices from the network. Every target must give the same answer and the same pixels, and the dump
 // of what was accepted must decode to those pixels too.
+#include <utility>
+
 #include "common/codec/decoder/decoder.h"
 #include "common/codec/stream/stream_reader.h"
 #include "common/codec/stream/stream_writer.h"
@@ -14,6 +16,7 @@ using namespace codec;
 
 constexpr StreamFormat kFormat{{45, 20}, true};
 constexpr uint8_t kEndsPicture = 1;
+constexpr uint8_t kClaimsIntraOnly = 2;  // of the picture that it opens
 
 class Receivers {
  public:
@@ -21,7 +24,11 @@ class Receivers {
     writer_.restart(kFormat);
   }
 
-  bool decode(ByteView bytes) {
+  bool decode(ByteView bytes, bool intra_only) {
+    if (!std::exchange(open_, true) && intra_only) {
+      plain_.expect_intra_only();
+      fast_.expect_intra_only();
+    }
     Slice slices[2] = {{.bytes = bytes}, {.bytes = bytes}};
     const bool accepted = plain_.decode({&slices[0], 1});
     require(fast_.decode({&slices[1], 1}) == accepted, "every target accepts the same slices");
@@ -32,6 +39,7 @@ class Receivers {
   }
 
   void finish_picture() {
+    open_ = false;
     plain_.finish_picture();
     fast_.finish_picture();
     require(same_colours(plain_.picture(), fast_.picture()), "every target gives the same pixels");
@@ -54,6 +62,7 @@ class Receivers {
   Decoder fast_;
   StreamWriter writer_;
   Bytes dump_;
+  bool open_ = false;
 };
 
 void run(const std::vector<Step>& steps) {
@@ -62,7 +71,7 @@ void run(const std::vector<Step>& steps) {
   const SimdTarget target = targets[steps[0].value % targets.size()];
   Receivers receivers(target);
   for (const Step& step : steps) {
-    if (!receivers.decode(step.bytes)) return;
+    if (!receivers.decode(step.bytes, (step.action & kClaimsIntraOnly) != 0)) return;
     if ((step.action & kEndsPicture) != 0) receivers.finish_picture();
   }
   receivers.finish_picture();
@@ -78,7 +87,8 @@ std::vector<Bytes> seeds() {
     std::vector<Step> steps;
     for (const bool idr : {true, false}) {
       const auto levels = seed < 16 ? test::Levels::kSmall : test::Levels::kLarge;
-      steps.push_back({kEndsPicture, seed, test::random_picture(random, kFormat, idr, levels).front().bytes});
+      const uint8_t action = idr && seed % 2 == 1 ? kEndsPicture | kClaimsIntraOnly : kEndsPicture;
+      steps.push_back({action, seed, test::random_picture(random, kFormat, idr, levels).front().bytes});
     }
     all.push_back(write_script(steps));
   }

@@ -206,12 +206,3 @@ void DesktopWindow::set_bounds(Rect area) {
 }
 
 }  // namespace airpane::receiver
-
-#ifdef __SANITIZE_ADDRESS__
-// These libraries keep memory to the end.
-extern "C" const char* __lsan_default_suppressions() {
-  return "leak:libdbus-1\nleak:libfontconfig\nleak:libSDL2\nleak:libwayland-client\n";
-}
-// What a graphics driver still holds would look lost once SDL had unloaded it.
-extern "C" int dlclose(void*) noexcept { return 0; }
-#endif

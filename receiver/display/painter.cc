@@ -190,8 +190,3 @@ Image Painter::finish() {
 }
 
 }  // namespace airpane::receiver
-
-#ifdef __SANITIZE_THREAD__
-// Pango loads fonts on threads of its own, behind GLib's locks, which the sanitizer cannot see.
-extern "C" const char* __tsan_default_suppressions() { return "race:libpango\nrace:libfontconfig\n"; }
-#endif

@@ -16,12 +16,12 @@ constexpr Duration kFirstPictureWait = 500ms;
 
 }  // namespace
 
-Window::Window(const WindowOptions& options, const io::Wakeup& wakeup, OnPresented on_presented)
+Window::Window(const WindowOptions& options, const Wakeup& wakeup, OnPresented on_presented)
     : wakeup_(wakeup), on_presented_(std::move(on_presented)), desktop_(options) {}
 
 void Window::push(const DecodedPicture& picture) {
   exchange_.put(picture);
-  wakeup_.signal();
+  wakeup_.raise();
 }
 
 void Window::set_status(const LinkStatus& status) {
@@ -30,7 +30,7 @@ void Window::set_status(const LinkStatus& status) {
     const std::scoped_lock lock(status_mutex_);
     new_status_ = status;
   }
-  wakeup_.signal();
+  wakeup_.raise();
 }
 
 void Window::draw() {

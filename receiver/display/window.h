@@ -5,7 +5,7 @@
 #include <functional>
 #include <mutex>
 
-#include "common/io/wakeup.h"
+#include "common/base/wakeup.h"
 #include "receiver/display/desktop_window.h"
 #include "receiver/display/overlays.h"
 #include "receiver/display/picture_exchange.h"
@@ -21,7 +21,7 @@ class Window {
 
   // `on_presented` hears of each pushed picture, in order, from draw(). Throws Failure if there is no
   // display.
-  Window(const WindowOptions& options, const io::Wakeup& wakeup, OnPresented on_presented);
+  Window(const WindowOptions& options, const Wakeup& wakeup, OnPresented on_presented);
 
   void push(const DecodedPicture& picture);
   void set_status(const LinkStatus& status);
@@ -40,7 +40,7 @@ class Window {
   Scene prepare_scene(Instant now);
   void report_presented();
 
-  const io::Wakeup& wakeup_;
+  const Wakeup& wakeup_;
   OnPresented on_presented_;
   DesktopWindow desktop_;
   PictureExchange exchange_;

@@ -42,7 +42,7 @@ struct Outputs::State {
     }
     const auto on_change = [this] {
       offer_room();
-      wakeup.signal();  // run() looks for a failure
+      wakeup.raise();  // run() looks for a failure
     };
     if (!options.recording.empty()) recorder.emplace(options.recording, on_change);
     files.emplace(options.files, on_change);
@@ -98,7 +98,7 @@ struct Outputs::State {
   }
 
   OutputOptions options;
-  io::Wakeup wakeup;
+  Wakeup wakeup;
   std::atomic<bool> stopping = false;
   std::atomic<bool> every_frame = false;
   std::atomic<bool> room_wanted = false;
@@ -183,7 +183,7 @@ void Outputs::run() {
 
 void Outputs::stop() {
   state_->stopping = true;
-  state_->wakeup.signal();
+  state_->wakeup.raise();
 }
 
 void Outputs::interrupt() {

@@ -1,6 +1,7 @@
 #include "sender/coding/frame_coder.h"
 
 #include <algorithm>
+#include <atomic>
 #include <utility>
 #include <vector>
 
@@ -31,6 +32,7 @@ struct FrameCoder::State {
     int row;
     std::span<const UnitOrder> orders;
     UnitCost* costs;
+    bool done = false;
   };
 
   State(Size pixel_size, CodingMode mode, int threads)
@@ -127,10 +129,19 @@ struct FrameCoder::State {
 
   void code_rows_in_parallel(SliceSink& sink) {
     while (encoders.size() < jobs.size()) encoders.emplace_back(size);
-    pool.run(static_cast<int>(jobs.size()), [this](int job, int /*worker*/) {
-      code_row(jobs[static_cast<size_t>(job)], encoders[static_cast<size_t>(job)]);
+    size_t handed = 0;
+    const auto hand_over_finished = [&] {
+      for (; handed < jobs.size() && std::atomic_ref(jobs[handed].done).load(); ++handed)
+        hand_over(encoders[handed], sink);
+    };
+    // The calling thread does that between its own rows, so that the others need not wait for it.
+    pool.run(static_cast<int>(jobs.size()), [&](int index, int worker) {
+      RowJob& job = jobs[static_cast<size_t>(index)];
+      code_row(job, encoders[static_cast<size_t>(index)]);
+      std::atomic_ref(job.done).store(true);
+      if (worker == 0) hand_over_finished();
     });
-    for (size_t job = 0; job < jobs.size(); ++job) hand_over(encoders[job], sink);
+    hand_over_finished();
     std::swap(encoders.front(), encoders[jobs.size() - 1]);
   }
 
@@ -164,6 +175,8 @@ FrameCoder::FrameCoder(Size size, CodingMode mode, int threads)
 FrameCoder::~FrameCoder() = default;
 
 codec::StreamFormat FrameCoder::format() const { return {state_->size, state_->motion.has_value()}; }
+
+WorkerPool& FrameCoder::workers() { return state_->pool; }
 
 void FrameCoder::set_source(ImageView pixels, std::span<const Rect> damage, Instant captured) {
   state_->pixels = pixels;

@@ -11,6 +11,7 @@
 #include "common/base/image.h"
 #include "common/base/time.h"
 #include "common/base/units.h"
+#include "common/base/worker_pool.h"
 #include "common/codec/format.h"
 #include "common/codec/motion/search_effort.h"
 #include "sender/coding/motion_tally.h"
@@ -50,7 +51,7 @@ struct MbCensus {
 
 struct SliceSink {
   virtual ~SliceSink() = default;
-  // Runs on the thread that called code(). The bytes are borrowed until this returns.
+  // Runs on the thread that called code(), and must not throw. The bytes are borrowed until this returns.
   virtual void push(const codec::Slice& slice) = 0;
 };
 
@@ -60,6 +61,8 @@ class FrameCoder {
   ~FrameCoder();
 
   codec::StreamFormat format() const;
+  // For an errand beside the coding.
+  WorkerPool& workers();
 
   // Call between pictures. Hashes the MBs that `damage` touches (all of them, the first time) and
   // marks those that changed as stale. The pixels are borrowed until the next call.

@@ -5,31 +5,37 @@ set -euo pipefail
 # shellcheck source=tools/bench/common.sh
 source "$(dirname "$0")/common.sh"
 
-# The best wall time of five, in seconds.
 wall() {
   local TIMEFORMAT=%3R
-  for _ in 1 2 3 4 5; do { time "$@" 2>&3; } 3>&2 2>&1; done | sort -n | head -n 1
+  { time "$@" 2>&3; } 3>&2 2>&1
 }
 
-# The time of the last 56 of 60 frames, which leaves out the start-up.
-encode_seconds() {
-  local run=("$lab" encode -q "$scratch/clip.bgr0" --size "$size" --qp "$1" --mode intra --threads "$2")
-  "${run[@]}" "$scratch/4.h264" --frames 4
-  "${run[@]}" "$scratch/$2-threads.h264"
-  calculate %f "$(wall "${run[@]}" /dev/null) - $(wall "${run[@]}" /dev/null --frames 4)"
+# coder QP THREADS FRAMES [OUT]
+encode() {
+  "$lab" encode -q "$scratch/clip.bgr0" "${4:-/dev/null}" --size "$size" --mode intra --qp "$1" --threads "$2" --frames "$3"
 }
-decode_seconds() {
-  local run=("$lab" decode -q --threads "$1")
-  calculate %f "$(wall "${run[@]}" "$scratch/1-threads.h264" /dev/null) - $(wall "${run[@]}" "$scratch/4.h264" /dev/null)"
+decode() { "$lab" decode -q "$scratch/$3.h264" /dev/null --threads "$2"; }
+
+# speed_up CODER QP: the median of nine rounds. Each times the last 56 of 60 frames, which leaves out the
+# start-up, on one thread and then on two.
+speed_up() {
+  local threads seconds=()
+  for _ in {1..9}; do
+    for threads in 1 2; do
+      seconds[threads]="$(wall "$@" "$threads" 60) - $(wall "$@" "$threads" 4)"
+    done
+    calculate '%.2f\n' "(${seconds[1]}) / (${seconds[2]})"
+  done | sort -n | sed -n 5p
 }
 
 raw_clip "${1:-pattern:video}" 60 "$scratch/clip.bgr0"
 echo "| QP | Encode, two threads / one | Decode, two threads / one |"
 echo "|---|---|---|"
 for qp in 22 0; do
-  encode=$(calculate %.2f "$(encode_seconds "$qp" 1) / $(encode_seconds "$qp" 2)")
-  cmp "$scratch/1-threads.h264" "$scratch/2-threads.h264"
-  echo "| $qp | $encode | $(calculate %.2f "$(decode_seconds 1) / $(decode_seconds 2)") |"
+  encode "$qp" 1 4 "$scratch/4.h264"
+  encode "$qp" 1 60 "$scratch/60.h264"
+  encode "$qp" 2 60 - | cmp - "$scratch/60.h264"
+  echo "| $qp | $(speed_up encode "$qp") | $(speed_up decode "$qp") |"
 done
 
 # The most private memory that each of two processes holds until the first ends, in MB.

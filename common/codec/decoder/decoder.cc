@@ -9,6 +9,16 @@
 
 namespace airpane::codec {
 
+namespace {
+
+// Another core may have read or received the bytes.
+[[gnu::always_inline]] inline void prefetch(ByteView bytes) {
+  constexpr size_t kCacheLine = 64;
+  for (size_t at = 0; at < bytes.size(); at += kCacheLine) __builtin_prefetch(bytes.data() + at);
+}
+
+}  // namespace
+
 struct Decoder::State {
   struct Job {
     Slice* slice = nullptr;
@@ -26,6 +36,7 @@ struct Decoder::State {
   bool read_headers(std::span<Slice> slices) {
     jobs.clear();
     if (slices.size() > jobs.capacity()) return false;
+    for (const Slice& slice : slices) __builtin_prefetch(slice.bytes.data());
     for (Slice& slice : slices) {
       const std::optional<SliceHeader> header = parse_slice_header(slice.bytes);
       if (!header || (header->kind == SliceKind::kIdr) != idr || header->first_mb >= canvas.grid().count()) {
@@ -59,6 +70,7 @@ struct Decoder::State {
     pool.run(static_cast<int>((jobs.size() + per_task - 1) / per_task), [&](int task, int worker) {
       const size_t first = static_cast<size_t>(task) * per_task;
       for (const Job& job : std::span(jobs).subspan(first, std::min(per_task, jobs.size() - first))) {
+        if (&job != &jobs.back()) prefetch((&job + 1)->slice->bytes);
         const auto count =
             workers[static_cast<size_t>(worker)]->decode(job.slice->bytes, job.header, job.end_mb);
         if (!count) refused = true;
@@ -83,6 +95,8 @@ Decoder::Decoder(StreamFormat format, int threads, SimdTarget target)
     : state_(std::make_unique<State>(format, threads, target)) {}
 
 Decoder::~Decoder() = default;
+
+WorkerPool& Decoder::workers() { return state_->pool; }
 
 void Decoder::expect_intra_only() { state_->canvas.set_intra_only(); }
 

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "common/base/image.h"
+#include "common/base/worker_pool.h"
 #include "common/codec/decoder/mb_status.h"
 #include "common/codec/format.h"
 #include "common/codec/syntax/simd.h"
@@ -19,6 +20,9 @@ class Decoder {
   // Starts black, with an IDR picture open. The format's size must be supported.
   Decoder(StreamFormat format, int threads, SimdTarget target = best_simd_target());
   ~Decoder();
+
+  // For an errand beside the decoding.
+  WorkerPool& workers();
 
   // Before a picture's first decode(): it has no inter MB, and one is refused. That saves storing most
   // of its reference samples; the next picture that may need them rebuilds them from the pixels.

@@ -161,7 +161,8 @@ void keep_announced(const Service& service, const FileDescriptor& stop) {
   const AvahiPoll* api = avahi_simple_poll_get(poll.get());
   api->watch_new(api, stop.get(), AVAHI_WATCH_IN, note_stop, &stopped);
   bool has_bus = false;
-  for (Duration pause = kFirstRetry; !stopped; pause *= 2) {
+  Duration pause = kFirstRetry;
+  while (!stopped) {
     try {
       Publisher publisher(poll, service);
       has_bus = true;
@@ -174,6 +175,7 @@ void keep_announced(const Service& service, const FileDescriptor& stop) {
       logging::debug("the announcement has lapsed, as {}", reason.what());
     }
     for (const Instant end = Clock::now() + pause; !stopped && Clock::now() < end;) take_turn(poll, end);
+    pause *= 2;
   }
 }
 

@@ -14,13 +14,13 @@ constexpr int kTrailingBlocks = 10;
 constexpr Duration kLargestTimeJitter = 15ms;
 constexpr Duration kTimeSmoothing = 500ms;
 
-}  // namespace
-
 bool is_silent(std::span<const sound::Sample> samples) {
   return std::ranges::all_of(samples, [](sound::Sample sample) {
     return std::abs(sample.left) <= kSilenceLevel && std::abs(sample.right) <= kSilenceLevel;
   });
 }
+
+}  // namespace
 
 void BlockCoder::add(std::span<const sound::Sample> samples, Instant captured) {
   follow(captured, sound::length_of(static_cast<double>(samples.size())));

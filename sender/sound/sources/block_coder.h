@@ -9,8 +9,6 @@
 
 namespace airpane::sender {
 
-bool is_silent(std::span<const sound::Sample> samples);
-
 class BlockCoder {
  public:
   explicit BlockCoder(std::function<void(sound::Packet)> emit) : emit_(std::move(emit)) {}

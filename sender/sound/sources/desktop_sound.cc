@@ -11,9 +11,6 @@ namespace airpane::sender {
 namespace {
 
 constexpr Duration kServerRetry = 3s;
-// Some programs play silence all day. After this much of it, we wake less often to look at it.
-constexpr Duration kSilenceUntilDozing = 3s;
-constexpr Duration kDozingFragment = 150ms;
 // A server's word on when a sample was heard is not believed beyond this.
 constexpr Duration kLargestDeviceDelay = 400ms;
 
@@ -51,19 +48,6 @@ Instant next_capture_time(sound::Stream& stream) {
   return std::chrono::abs(by_server - by_arrival) < kLargestDeviceDelay ? by_server : by_arrival;
 }
 
-// Whether any of what waited was sound. A dozing stream's is not sent: being old, it would make the
-// receiver delay all that follows.
-bool drain_stream(sound::Stream& stream, BlockCoder& coder, bool dozing) {
-  bool heard = false;
-  while (stream.available() > 0) {
-    stream.read([&](std::span<const sound::Sample> samples) {
-      heard = heard || !is_silent(samples);
-      if (!dozing) coder.add(samples, next_capture_time(stream));
-    });
-  }
-  return heard;
-}
-
 // Records only while something plays, so that a quiet desktop costs nothing and its device may sleep.
 // Returns if it would record a receiver.
 void follow_output(BlockCoder& coder, const std::stop_token& stop) {
@@ -81,21 +65,17 @@ void follow_output(BlockCoder& coder, const std::stop_token& stop) {
 
   OutputDevice device;
   std::optional<sound::Stream> stream;
-  Instant alert_until;
-  bool dozing = false;
   while (true) {
     server.wait([&] { return changed || (stream && stream->available() > 0); });
-    const bool heard = stream && drain_stream(*stream, coder, dozing);
-    const Instant now = Clock::now();
-    if (changed || heard) alert_until = now + kSilenceUntilDozing;
-    const std::string recorded = device.monitor;
-    if (std::exchange(changed, false)) device = survey_output(server);
-    if (device.plays_receiver) return;
-    const bool was_dozing = std::exchange(dozing, now >= alert_until);
-    if (!device.in_use || device.monitor != recorded || dozing != was_dozing) stream.reset();
-    if (device.in_use && !stream) {
-      stream.emplace(server, device.monitor.c_str(), dozing ? kDozingFragment : sound::kBlockLength);
+    while (stream && stream->available() > 0) {
+      stream->read(
+          [&](std::span<const sound::Sample> samples) { coder.add(samples, next_capture_time(*stream)); });
     }
+    if (!std::exchange(changed, false)) continue;
+    const std::string recorded = std::exchange(device, survey_output(server)).monitor;
+    if (device.plays_receiver) return;
+    if (!device.in_use || device.monitor != recorded) stream.reset();
+    if (device.in_use && !stream) stream.emplace(server, device.monitor.c_str());
   }
 }
 

@@ -6,6 +6,7 @@
 
 #include <cstdlib>
 
+#include "common/base/errors.h"
 #include "common/base/log.h"
 
 namespace airpane::sender {

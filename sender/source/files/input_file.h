@@ -6,7 +6,7 @@
 
 #include "common/base/bytes.h"
 #include "common/base/file_descriptor.h"
-#include "sender/source/wakeup.h"
+#include "common/base/wakeup.h"
 
 namespace airpane::sender {
 

@@ -1,5 +1,6 @@
 #include "sender/source/files/raw_clip.h"
 
+#include "common/base/errors.h"
 #include "common/base/log.h"
 #include "sender/source/image_pool.h"
 

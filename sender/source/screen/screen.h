@@ -1,12 +1,11 @@
 // What the X11 and Wayland back ends have in common.
 #pragma once
 
-#include <initializer_list>
 #include <optional>
 
+#include "common/base/wakeup.h"
 #include "sender/source/frame_source.h"
 #include "sender/source/screen/screen_choice.h"
-#include "sender/source/wakeup.h"
 
 namespace airpane::sender {
 
@@ -27,9 +26,5 @@ class Screen {
   // The caller fills in `index`.
   virtual std::optional<Frame> grab() = 0;
 };
-
-// Sleeps until one of a few descriptors is readable, or `deadline` passes. It ignores negative ones.
-// False if a signal, such as Ctrl-C, ended the wait.
-bool wait_for_input(std::initializer_list<int> fds, Instant deadline);
 
 }  // namespace airpane::sender

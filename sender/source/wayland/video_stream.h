@@ -8,7 +8,7 @@
 
 #include "common/base/geometry.h"
 #include "common/base/time.h"
-#include "sender/source/wakeup.h"
+#include "common/base/wakeup.h"
 #include "sender/source/wayland/portal.h"
 
 namespace airpane::sender::wayland {

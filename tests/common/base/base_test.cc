@@ -54,6 +54,29 @@ TEST(WorkerPool, RunsEveryJobOnce) {
   }
 }
 
+TEST(WorkerPool, AnErrandRunsOnceBesideTheBatches) {
+  for (const int threads : {1, 2, 3}) {
+    WorkerPool pool(threads);
+    int errands = 0;
+    std::atomic<int> jobs = 0;
+    for (int round = 1; round <= 200; ++round) {
+      pool.run_beside([&] { pool.run(round % 5, [&](int, int) { ++jobs; }); }, [&] { ++errands; });
+      ASSERT_EQ(errands, round);
+    }
+    EXPECT_EQ(jobs, 400);
+  }
+}
+
+TEST(WorkerPool, AFailureOfWorkOrErrandWaitsForTheOther) {
+  WorkerPool pool(2);
+  int finished = 0;
+  const auto fail = [] { throw std::range_error("on purpose"); };
+  const auto finish = [&] { ++finished; };
+  EXPECT_THROW(pool.run_beside(fail, finish), std::range_error);
+  EXPECT_THROW(pool.run_beside(finish, fail), std::range_error);
+  EXPECT_EQ(finished, 2);
+}
+
 TEST(Process, PassesArgumentsAsTextAndReportsTheStatus) {
   const test::ScratchFolder folder;
   Process child({"sh", "-c", "printf %s \"$1$WORD\"; exit 3", "sh", "$(a b)"},

@@ -6,7 +6,6 @@
 #include <thread>
 
 #include "common/io/json_lines.h"
-#include "common/io/wakeup.h"
 #include "tests/support/eventually.h"
 #include "tests/support/slow_pipe.h"
 
@@ -131,15 +130,6 @@ TEST(JsonLines, WritesEachKindOfValue) {
             "{\"ms\":1.235,\"inf\":null}\n"
             "{\"text\":\"a\\\"b\\\\c\uFFFD\"}\n"
             "{}\n");
-}
-
-TEST(Wakeup, KeepsAnEarlySignalForOneWait) {
-  const Wakeup wakeup;
-  wakeup.signal();
-  wakeup.wait();
-  const Instant deadline = Clock::now() + 5ms;
-  wakeup.wait(deadline);
-  EXPECT_GE(Clock::now(), deadline);
 }
 
 }  // namespace

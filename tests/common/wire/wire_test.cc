@@ -92,6 +92,24 @@ TEST(Media, ReadsAndWritesTheDocumentedLayoutAcrossTheWrap) {
   EXPECT_TRUE(std::equal(written.begin(), written.end(), kMediaPayload.begin()));
 }
 
+TEST(Media, EachFlagHasItsDocumentedBit) {
+  constexpr size_t kFlagsAt = 9;
+  for (size_t bit = 0; bit < 6; ++bit) {
+    Bytes payload = kMediaPayload;
+    payload[kFlagsAt] = static_cast<uint8_t>(1U << bit);
+    const MediaHeader header = parse_media(payload, kBeforeTheWrap).value().header;
+    const PictureHeader& picture = header.picture;
+    std::array<bool, 6> expected{};
+    expected[bit] = true;
+    EXPECT_EQ((std::array{header.last, picture.idr, picture.refinement, picture.format.motion,
+                          picture.every_frame, picture.intra_only}),
+              expected);
+    Bytes written(kMediaHeaderBytes);
+    write_media_header(header, written);
+    EXPECT_EQ(written[kFlagsAt], payload[kFlagsAt]);
+  }
+}
+
 TEST(Media, RefusesFieldsOutOfRange) {
   const auto parses_with = [](size_t at, uint8_t value) {
     Bytes payload = kMediaPayload;

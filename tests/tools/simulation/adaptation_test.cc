@@ -67,7 +67,7 @@ TEST(Adaptation, QualityIsSteadyOnASteadyScene) {
   const RunSummary steady = run.summary_of_next(600ms);
   EXPECT_LE(steady.qp_max - steady.qp_min, 1);
   EXPECT_EQ(steady.late, 0);
-  for (const FrameOutcome& frame : run.record.frames()) {
+  for (const SimulatedFrame& frame : run.record.frames()) {
     if (!frame.report) continue;
     const sender::PictureTally& tally = frame.report->tally;
     EXPECT_EQ(tally.qp_sum, tally.qp_max * tally.work.mbs) << "frame " << frame.report->frame;
@@ -79,7 +79,7 @@ TEST(Adaptation, AVerySlowLinkLowersTheFrameRateEvenly) {
   run.world.run_for(2s);
   std::vector<int64_t> gaps;
   int64_t last = 0;
-  for (const FrameOutcome& frame : run.record.frames()) {
+  for (const SimulatedFrame& frame : run.record.frames()) {
     if (!frame.psnr_db) continue;
     EXPECT_EQ(frame.report->skipped_mbs, 0);
     EXPECT_GT(*frame.psnr_db, 25);

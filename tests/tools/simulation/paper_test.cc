@@ -107,7 +107,7 @@ TEST(PaperController, FramesAreOnTimeAgainOnceARestorationIsOver) {
   Scenario run({.size = {480, 270}, .frames = 70}, world);
   ASSERT_TRUE(run.world.run_to_end(10s));
   int recoveries = 0;
-  const std::vector<FrameOutcome>& frames = run.record.frames();
+  const std::vector<SimulatedFrame>& frames = run.record.frames();
   for (size_t i = 1; i + 1 < frames.size(); ++i) {
     if (!frames[i - 1].report->restoring || frames[i].report->restoring || frames[i + 1].report->restoring)
       continue;

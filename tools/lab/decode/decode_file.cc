@@ -3,7 +3,9 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 
+#include <exception>
 #include <optional>
+#include <vector>
 
 #include "common/base/errors.h"
 #include "common/base/file_descriptor.h"
@@ -59,28 +61,69 @@ class RawFrameFile {
   Image packed_;
 };
 
+// With a thread to spare, it reads each picture while the one before is decoded.
 class FrameReader {
  public:
   FrameReader(const FileDescriptor& file, int threads)
       : reader_([&file](ByteSpan buffer) { return read_some(file, buffer); }), threads_(threads) {}
 
   std::optional<ImageView> next() {
-    const std::optional<codec::CodedPicture> picture = reader_.next_picture();
+    if (unreadable_) std::rethrow_exception(unreadable_);
+    const std::optional<codec::CodedPicture> picture = decoder_ && threads_ > 1 ? ahead_ : read();
     if (!picture) return std::nullopt;
     if (picture->idr) decoder_.emplace(picture->format, threads_);
-    int missing = codec::MbGrid::of(picture->format.size).count();
-    if (!decoder_->decode(picture->slices)) throw Failure("the next frame is cut short or damaged");
-    for (const codec::Slice& slice : picture->slices) missing -= slice.mbs.count;
-    if (missing != 0)
-      throw Failure("the next frame is cut short or damaged: it lacks {} of its macroblocks", missing);
-    decoder_->finish_picture();
+    decoder_->workers().run_beside([&] { decode(*picture); }, [this] { read_ahead(); });
     return decoder_->picture();
   }
 
  private:
+  struct Storage {
+    Bytes bytes;
+    std::vector<codec::Slice> slices;
+  };
+
+  // The picture outlasts the reading of the next.
+  std::optional<codec::CodedPicture> read() {
+    std::optional<codec::CodedPicture> picture = reader_.next_picture();
+    if (!picture || threads_ == 1) return picture;
+    std::swap(older_, newer_);
+    newer_.bytes.clear();
+    for (const codec::Slice& slice : picture->slices)
+      newer_.bytes.insert(newer_.bytes.end(), slice.bytes.begin(), slice.bytes.end());
+    newer_.slices.clear();
+    const uint8_t* next = newer_.bytes.data();
+    for (const codec::Slice& slice : picture->slices) {
+      newer_.slices.push_back({.bytes = {next, slice.bytes.size()}});
+      next += slice.bytes.size();
+    }
+    picture->slices = newer_.slices;
+    return picture;
+  }
+
+  void read_ahead() {
+    try {
+      if (threads_ > 1) ahead_ = read();
+    } catch (const Failure&) {
+      unreadable_ = std::current_exception();
+    }
+  }
+
+  void decode(const codec::CodedPicture& picture) {
+    int missing = codec::MbGrid::of(picture.format.size).count();
+    if (!decoder_->decode(picture.slices)) throw Failure("the next frame is cut short or damaged");
+    for (const codec::Slice& slice : picture.slices) missing -= slice.mbs.count;
+    if (missing != 0)
+      throw Failure("the next frame is cut short or damaged: it lacks {} of its macroblocks", missing);
+    decoder_->finish_picture();
+  }
+
   codec::StreamReader reader_;
   int threads_;
   std::optional<codec::Decoder> decoder_;
+  std::optional<codec::CodedPicture> ahead_;
+  std::exception_ptr unreadable_;
+  Storage older_;
+  Storage newer_;
 };
 
 std::optional<ImageView> next_frame(FrameReader& reader, const DecodeJob& job, int64_t written) {

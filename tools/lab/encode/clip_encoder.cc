@@ -14,13 +14,17 @@ class PictureEncoder final : sender::SliceSink {
  public:
   explicit PictureEncoder(const EncodeOptions& options) : options_(options) {}
 
-  // The bytes are valid until the next call.
-  ByteView encode(const sender::ClipFrame& frame) {
+  // Calls errand() meanwhile. The bytes stay valid until the next call's errand has returned.
+  template <typename Errand>
+  ByteView encode(const sender::ClipFrame& frame, const Errand& errand) {
     if (!coder_ || coder_->format().size != frame.pixels.size) restart(frame.pixels.size);
-    coder_->set_source(frame.pixels, {&frame.damage, 1}, Instant{frame.time});
-    coder_->code(orders_, costs_, *this);
-    coder_->finish_picture(*this);
-    coder_->settle_before(coder_->open_picture());
+    const auto code = [&] {
+      coder_->set_source(frame.pixels, {&frame.damage, 1}, Instant{frame.time});
+      coder_->code(orders_, costs_, *this);
+      coder_->finish_picture(*this);
+      coder_->settle_before(coder_->open_picture());
+    };
+    coder_->workers().run_beside(code, errand);
     return stream_.finish_picture();
   }
 
@@ -49,30 +53,22 @@ EncodeTotals encode_clip(sender::ClipFrame first, sender::Clip& rest, const Enco
                          const std::function<void(ByteView)>& write) {
   PictureEncoder encoder(options);
   EncodeTotals totals;
-  // With threads to spare, the next frame is read while this one is coded.
-  WorkerPool stages(std::min(options.threads, 2));
   std::optional<sender::ClipFrame> frame = std::move(first), next;
-  while (frame) {
-    std::exception_ptr errors[2];
-    stages.run(2, [&](int stage, int /*worker*/) {
+  ByteView picture;
+  std::exception_ptr unreadable;
+  for (; frame; frame = std::exchange(next, std::nullopt)) {
+    picture = encoder.encode(*frame, [&] {
+      if (!picture.empty()) write(picture);
       try {
-        if (stage == 0) {
-          const ByteView picture = encoder.encode(*frame);
-          write(picture);
-          totals = {totals.frames + 1, totals.size + DataSize::bytes(picture.size()),
-                    frame->time + frame->period};
-        } else {
-          next = rest.next();
-        }
+        next = rest.next();
       } catch (...) {
-        errors[stage] = std::current_exception();
+        unreadable = std::current_exception();  // the frame before it is still written
       }
     });
-    for (const std::exception_ptr& error : errors) {
-      if (error) std::rethrow_exception(error);
-    }
-    frame = std::exchange(next, std::nullopt);
+    totals = {totals.frames + 1, totals.size + DataSize::bytes(picture.size()), frame->time + frame->period};
   }
+  write(picture);
+  if (unreadable) std::rethrow_exception(unreadable);
   return totals;
 }
 

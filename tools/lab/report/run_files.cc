@@ -23,10 +23,10 @@ bool holds_run(const fs::path& folder) {
 
 RunNotes read_notes(const std::string& path) {
   try {
-    const auto notes = nlohmann::json::parse(to_utf8(read_whole_file(path)));
+    const auto notes = nlohmann::ordered_json::parse(to_utf8(read_whole_file(path)));
     return {notes.value("settings", ""), notes.value("swept", ""), notes.value("swept_value", ""),
             notes.value("swept_unit", "")};
-  } catch (const nlohmann::json::exception& error) {
+  } catch (const nlohmann::ordered_json::exception& error) {
     throw Failure("cannot read {}: {}", path, error.what());
   }
 }
@@ -104,10 +104,10 @@ std::vector<Run> read_runs(const std::vector<std::string>& paths) {
 }
 
 void write_notes(const fs::path& folder, const RunNotes& notes) {
-  const nlohmann::json object{{"settings", printable(notes.settings)},
-                              {"swept", notes.swept},
-                              {"swept_value", printable(notes.swept_value)},
-                              {"swept_unit", notes.swept_unit}};
+  const nlohmann::ordered_json object{{"settings", printable(notes.settings)},
+                                      {"swept", notes.swept},
+                                      {"swept_value", printable(notes.swept_value)},
+                                      {"swept_unit", notes.swept_unit}};
   write_whole_file(folder / kNotesFile, object.dump(2) + "\n");
 }
 

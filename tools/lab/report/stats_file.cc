@@ -13,7 +13,7 @@ namespace {
 class Fields {
  public:
   explicit Fields(const TextLine& line)
-      : line_(line), object_(nlohmann::json::parse(line.text, nullptr, false)) {}
+      : line_(line), object_(nlohmann::ordered_json::parse(line.text, nullptr, false)) {}
 
   bool is_object() const { return object_.is_object(); }
   bool has(std::string_view key) const { return object_.contains(key); }
@@ -36,7 +36,7 @@ class Fields {
 
  private:
   TextLine line_;
-  nlohmann::json object_;
+  nlohmann::ordered_json object_;
 };
 
 void for_each_line(const std::string& path, const std::function<void(const Fields&)>& take) {

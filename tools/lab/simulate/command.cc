@@ -66,7 +66,7 @@ void run_source_to_end(World& world) {
 
 std::optional<codec::Qp> find_oracle(const SimulateFlags& flags, const RunRecord& record) {
   // Where L is drawn from the path, the oracle gets the first frame's.
-  const FrameOutcome& first = record.frames().front();
+  const SimulatedFrame& first = record.frames().front();
   return oracle_quantiser({.open_clip = [&] { return sender::open_clip(flags.source); },
                            .capacity = flags.world.link.capacity,
                            .first_frame = first.captured - World::kBeginning,

@@ -61,7 +61,7 @@ RunSummary RunRecord::summary(Duration from, Duration to) const {
   std::vector<Duration> latencies;
   std::vector<double> psnrs;
   std::vector<int> qps;
-  for (const FrameOutcome& frame : frames_) {
+  for (const SimulatedFrame& frame : frames_) {
     if (frame.captured - World::kBeginning < from || frame.captured - World::kBeginning >= to) continue;
     latencies.push_back(frame.latency(world_.now()));
     if (frame.psnr_db) psnrs.push_back(*frame.psnr_db);

@@ -11,7 +11,7 @@ namespace airpane::lab {
 // The paper plots an exact picture at this PSNR.
 inline constexpr double kExactDb = 70;
 
-struct FrameOutcome {
+struct SimulatedFrame {
   Instant captured;
   std::optional<sender::PictureReport> report;
   std::optional<Instant> shown;   // it, or a later frame, reached the screen
@@ -50,7 +50,7 @@ class RunRecord {
   std::function<void(const sender::PictureReport&)> on_report;
   std::function<void(const ShownPicture&, std::optional<double> psnr_db)> on_picture;
 
-  const std::vector<FrameOutcome>& frames() const { return frames_; }
+  const std::vector<SimulatedFrame>& frames() const { return frames_; }
   // Whether the newest picture equals the newest frame.
   bool exact() const { return exact_frame_ + 1 == static_cast<int64_t>(frames_.size()) && exact_frame_ >= 0; }
   // Over the frames captured in this part of the run, counted from the world's beginning.
@@ -61,7 +61,7 @@ class RunRecord {
   void add_picture(const ShownPicture& shown);
 
   const World& world_;
-  std::vector<FrameOutcome> frames_;
+  std::vector<SimulatedFrame> frames_;
   size_t first_unshown_ = 0;
   int64_t exact_frame_ = -1;
 };

@@ -123,6 +123,18 @@ TEST(Decoder, RefusesWhatLiesOutsideTheSubset) {
   EXPECT_FALSE(accepts_later(copying_slice(0, {4, 4}), {kFourByThree.size, false}));
 }
 
+TEST(Decoder, RefusesAnInterMbOnlyInAPictureThatClaimedToHaveNone) {
+  Decoder decoder(kFourByThree, 1);
+  decoder.expect_intra_only();
+  ASSERT_TRUE(accepts(decoder, {flat_slice(SliceKind::kIdr, {0, 1})}));
+  decoder.finish_picture();
+  ASSERT_TRUE(accepts(decoder, {copying_slice(1, {-64, 0})}));
+  decoder.finish_picture();
+  EXPECT_EQ(decoder.picture().row(15)[31], kColourBits);
+  decoder.expect_intra_only();
+  EXPECT_FALSE(accepts(decoder, {copying_slice(2, {-64, 0})}));
+}
+
 TEST(Decoder, ReadsEveryEscapeOfALevel) {
   const auto accepts_level = [](int level) {
     return accepts_first({slice_of({SliceKind::kIdr, 0, Qp{1}}, [&](BitWriter& out) {

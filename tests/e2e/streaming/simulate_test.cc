@@ -1,0 +1,48 @@
+// The paper's claims on real clips, through airpane-lab simulate.
+#include <gtest/gtest.h>
+
+#include "tests/e2e/programs/programs.h"
+
+namespace airpane::test {
+namespace {
+
+class RealClip : public testing::TestWithParam<const char*> {
+ protected:
+  void SetUp() override {
+    if (clip_.empty()) GTEST_SKIP() << "the measurement data is not on this machine";
+  }
+
+  StatsLine simulate(const std::string& controller, const std::string& mbps) const {
+    const std::string summary = folder_.path("summary.json");
+    Program lab("airpane-lab",
+                {"simulate", "--source", clip_,   "--max-size",  "480x270", "--fps",  "60", "--frames",
+                 "16",       "--mode",   "intra", "--latency",   "6",       "--rate", mbps, "--rate-control",
+                 controller, "--json",   "--out", folder_.path()},
+                {.output = summary});
+    EXPECT_EQ(lab.wait(), 0) << lab.log();
+    return read_stats(summary).at(0);
+  }
+
+  const std::string clip_ = measurement_data(std::string("video/") + GetParam());
+  ScratchFolder folder_;
+};
+
+// Theorem 2.
+TEST_P(RealClip, ThePapersQuantiserStaysBelowTheOraclesPlusOneStep) {
+  for (const char* mbps : {"5", "10", "20"}) {
+    const StatsLine summary = simulate("paper", mbps);
+    EXPECT_GT(summary.at("restorations"), 0) << mbps;
+    EXPECT_LT(summary.at("qp_max"), summary.at("qp_oracle") + 3) << mbps;
+  }
+}
+
+TEST_P(RealClip, TheDefaultSettlesWithin2OfTheOracleIn10Frames) {
+  const double oracle = simulate("default", "10").at("qp_oracle");
+  const std::vector<StatsLine> sent = read_stats(folder_.path("send.jsonl"));
+  for (size_t frame = 10; frame < 16; ++frame) EXPECT_NEAR(sent.at(frame).at("qp_max"), oracle, 2) << frame;
+}
+
+INSTANTIATE_TEST_SUITE_P(Theorems, RealClip, testing::Values("street_1080p.264", "graffiti_1080p60.mp4"));
+
+}  // namespace
+}  // namespace airpane::test
