@@ -40,7 +40,10 @@ TEST(WaylandCapture, FollowsARealCompositorThroughResizeAndRotation) {
     if (file.path().extension() == ".sock") environment.push_back("SWAYSOCK=" + file.path().string());
   }
   Viewer viewer(sender::watch_screen(sender::open_wayland_screen({}), {}));
-  ASSERT_TRUE(viewer.sees_picture(compositor.screenshot().view()));
+  // Until the first frame, the compositor may not have painted its background.
+  ASSERT_TRUE(viewer.next());
+  ASSERT_TRUE(
+      viewer.sees([&](ImageView picture) { return same_colours(picture, compositor.screenshot().view()); }));
 
   const ScratchFolder folder;
   for (const auto& [size, change] : {std::pair(Size{320, 200}, "transform 0"),
