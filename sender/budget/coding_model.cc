@@ -35,7 +35,10 @@ Terms position_terms(Setting setting) {
   return {log_range, log_range * log_range, log_step, log_step * log_step, log_range * log_step};
 }
 
-Terms time_terms(const Outcome& outcome) { return {outcome.positions, outcome.bits}; }
+// A block's first level costs more time than those that join it, which the root stands for.
+Terms time_terms(const Outcome& outcome) {
+  return {outcome.positions, outcome.bits, std::sqrt(outcome.bits)};
+}
 
 template <typename ToExample>
 std::vector<Example> examples_of(std::span<const Observation> observations, ToExample to_example) {

@@ -35,15 +35,15 @@ class Viewer {
 
   // Takes frames until `holds` is true of the picture.
   template <typename Condition>
-  bool sees(const Condition& holds) {
-    const Instant deadline = Clock::now() + kPatience;
+  bool sees(const Condition& holds, Duration limit = kPatience) {
+    const Instant deadline = Clock::now() + limit;
     while (!holds(picture())) {
-      if (Clock::now() > deadline || !next()) return false;
+      if (Clock::now() > deadline || !next(limit)) return false;
     }
     return true;
   }
-  bool sees_picture(ImageView wanted) {
-    return sees([wanted](ImageView picture) { return same_colours(picture, wanted); });
+  bool sees_picture(ImageView wanted, Duration limit = kPatience) {
+    return sees([wanted](ImageView picture) { return same_colours(picture, wanted); }, limit);
   }
 
   // The indices of all the frames that remain.

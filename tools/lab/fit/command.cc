@@ -81,8 +81,8 @@ void add_fit_command(Command lab) {
   const Limits lossy{1, codec::kCoarsestQp.value};
   command.number({"--min-qp", "N", "The finest quantiser to try (default: 18)"}, lossy, grid.finest_qp);
   command.number({"--max-qp", "N", "The coarsest (default: 42)"}, lossy, grid.coarsest_qp);
-  command.number({"--repeats", "N", "Time each setting this often, and keep the least (default: 3)"},
-                 Limits{1, 100}, grid.repeats);
+  command.number({"--repeats", "N", "Time each setting this often (default: 5)"}, Limits{1, 100},
+                 grid.repeats);
   command.number({"--max-rate", "MBIT", "The limit on rate (default: the middle of those measured)"},
                  Limits{0.001, 100'000.0}, state->max_rate, BitRate::mbps);
   command.number({"--encode-budget", "MS", "The limit on a frame's encoding time (default: its period)"},

@@ -4,11 +4,14 @@
 #include <cmath>
 #include <ctime>
 #include <deque>
+#include <numeric>
 
 #include "common/base/errors.h"
 #include "common/base/log.h"
+#include "common/base/random.h"
 #include "common/codec/decoder/decoder.h"
 #include "sender/coding/frame_coder.h"
+#include "tools/lab/fit/steady_times.h"
 
 namespace airpane::lab {
 namespace {
@@ -60,19 +63,18 @@ class Pass final : sender::SliceSink {
   std::deque<Bytes> bytes_;
 };
 
-// Fills in all of the outcome but the time, and returns each frame's time.
-std::vector<Duration> measure_point(std::span<const Image> frames, GridPoint& point) {
+// Fills in all of the outcome but the time.
+void measure_point(std::span<const Image> frames, GridPoint& point) {
   const Size size = frames.front().size();
   const auto counted = static_cast<double>(frames.size() - kWarmUpFrames);
   Pass pass(size, point);
   codec::Decoder decoder(pass.coder().format(), 1);
   sender::MotionTally tally;
-  std::vector<Duration> times;
   for (const Image& frame : frames) {
-    times.push_back(pass.code(frame));
+    pass.code(frame);
     if (!decoder.decode(pass.slices())) throw Failure("the encoder's stream does not decode");
     decoder.finish_picture();
-    if (times.size() <= kWarmUpFrames) continue;
+    if (&frame < &frames[kWarmUpFrames]) continue;
     tally += pass.coder().motion_tally();
     point.outcome.squared_error += mean_squared_error(frame.view(), decoder.picture()) / counted;
     for (const codec::Slice& slice : pass.slices())
@@ -84,13 +86,29 @@ std::vector<Duration> measure_point(std::span<const Image> frames, GridPoint& po
         "these frames need no motion search: they are still, or move exactly. Try --skip or --frames");
   point.outcome.deviation = tally.residual_deviation();
   point.outcome.positions = static_cast<double>(tally.positions) / codec::MbGrid::of(size).count() / counted;
-  return times;
 }
 
-void time_again(std::span<const Image> frames, const GridPoint& point, std::span<Duration> least) {
+Duration time_point(std::span<const Image> frames, const GridPoint& point) {
   Pass pass(frames.front().size(), point);
-  for (size_t index = 0; index < frames.size(); ++index)
-    least[index] = std::min(least[index], pass.code(frames[index]));
+  for (const Image& frame : frames.first(kWarmUpFrames)) pass.code(frame);
+  Duration time{};
+  for (const Image& frame : frames.subspan(kWarmUpFrames)) time += pass.code(frame);
+  return time;
+}
+
+// In shuffled rounds, so that a slow spell falls on unrelated settings.
+std::vector<Duration> time_points(std::span<const Image> frames, std::span<const GridPoint> points,
+                                  int rounds) {
+  Random random(1);
+  std::vector<size_t> order(points.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::vector<Timing> timings;
+  for (int round = 1; round <= rounds; ++round) {
+    logging::info("timing, {} of {}", round, rounds);
+    for (size_t i = 1; i < order.size(); ++i) std::swap(order[i], order[random.next() % (i + 1)]);
+    for (const size_t index : order) timings.push_back({index, time_point(frames, points[index])});
+  }
+  return steady_times(timings, points.size());
 }
 
 }  // namespace
@@ -105,24 +123,16 @@ Duration Grid::time(const sender::Outcome& outcome) const {
 
 Grid measure_grid(std::span<const Image> frames, Duration period, const GridOptions& options) {
   Grid grid{frames.front().size(), period};
-  std::vector<std::vector<Duration>> times;
   for (int range = 1; range <= options.longest_range; range *= 2) {
     logging::info("coding with range {}", range);
     for (int qp = options.finest_qp; qp <= options.coarsest_qp; ++qp)
-      times.push_back(measure_point(frames, grid.points.emplace_back(GridPoint{range, qp})));
+      measure_point(frames, grid.points.emplace_back(GridPoint{range, qp}));
   }
-  // A whole round apart, so that one busy spell does not spoil all of a point's timings.
-  for (int round = 2; round <= options.repeats; ++round) {
-    logging::info("timing again, {} of {}", round, options.repeats);
-    for (size_t index = 0; index < times.size(); ++index)
-      time_again(frames, grid.points[index], times[index]);
-  }
+  const std::vector<Duration> times = time_points(frames, grid.points, options.repeats);
   const double mbs =
       codec::MbGrid::of(grid.size).count() * static_cast<double>(frames.size() - kWarmUpFrames);
-  for (size_t index = 0; index < times.size(); ++index) {
-    for (const Duration time : std::span(times[index]).subspan(kWarmUpFrames))
-      grid.points[index].outcome.microseconds += to_ms(time) * 1e3 / mbs;
-  }
+  for (size_t index = 0; index < times.size(); ++index)
+    grid.points[index].outcome.microseconds = to_ms(times[index]) * 1e3 / mbs;
   return grid;
 }
 

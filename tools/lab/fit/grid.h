@@ -18,7 +18,7 @@ struct GridOptions {
   int longest_range = 64;  // the ranges are the powers of two up to this
   int finest_qp = 18;
   int coarsest_qp = 42;
-  int repeats = 3;  // each frame's least time counts
+  int repeats = 5;  // of each setting's timing
 };
 
 struct GridPoint {

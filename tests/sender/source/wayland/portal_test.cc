@@ -40,10 +40,6 @@ TEST(WaylandCapture, FollowsARealCompositorThroughResizeAndRotation) {
     if (file.path().extension() == ".sock") environment.push_back("SWAYSOCK=" + file.path().string());
   }
   Viewer viewer(sender::watch_screen(sender::open_wayland_screen({}), {}));
-  // Until the first frame, the compositor may not have painted its background.
-  ASSERT_TRUE(viewer.next());
-  ASSERT_TRUE(
-      viewer.sees([&](ImageView picture) { return same_colours(picture, compositor.screenshot().view()); }));
 
   const ScratchFolder folder;
   for (const auto& [size, change] : {std::pair(Size{320, 200}, "transform 0"),
@@ -57,10 +53,13 @@ TEST(WaylandCapture, FollowsARealCompositorThroughResizeAndRotation) {
     const auto clip = sender::open_pattern("noise", size);
     for (int i = 0; i < 2; ++i) {
       const ImageView picture = clip->next().value().pixels;
-      const Process wallpaper(
-          {"swaybg", "-m", "center", "-i", folder.write("wallpaper.ppm", as_ppm(picture))},
-          {.environment = environment, .errors = "/dev/null"});
-      ASSERT_TRUE(viewer.sees_picture(picture));
+      const std::string file = folder.write("wallpaper.ppm", as_ppm(picture));
+      // PipeWire can drop the first buffer of a stream, and this portal sends another only after a change.
+      ASSERT_TRUE(eventually([&] {
+        const Process wallpaper({"swaybg", "-m", "center", "-i", file},
+                                {.environment = environment, .errors = "/dev/null"});
+        return viewer.sees_picture(picture, 3s);
+      }));
     }
   }
   // Whichever of the portal and PipeWire tells first, the source does not hang.

@@ -1,0 +1,42 @@
+#include "tools/lab/fit/steady_times.h"
+
+#include <algorithm>
+
+namespace airpane::lab {
+namespace {
+
+constexpr size_t kNeighbours = 4;  // on each side
+constexpr int kPolishes = 4;
+
+double median_of(std::vector<double> values) {
+  std::ranges::sort(values);
+  return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
+}
+
+}  // namespace
+
+// A timing is its job's time, multiplied by a slowness that it shares with its neighbours. Each of the
+// two is estimated from the other, in turn.
+std::vector<Duration> steady_times(std::span<const Timing> timings, size_t jobs) {
+  std::vector<double> slowness(timings.size(), 1);
+  std::vector<Duration> times(jobs);
+  for (int polish = 0; polish < kPolishes; ++polish) {
+    std::vector<std::vector<double>> seconds(jobs);
+    for (size_t i = 0; i < timings.size(); ++i)
+      seconds[timings[i].job].push_back(to_seconds(timings[i].time) / slowness[i]);
+    for (size_t job = 0; job < jobs; ++job)
+      times[job] = std::max(from_seconds(median_of(seconds[job])), Duration{1});
+
+    for (size_t i = 0; i < timings.size(); ++i) {
+      std::vector<double> ratios;
+      for (size_t near = i - std::min(i, kNeighbours); near <= std::min(i + kNeighbours, timings.size() - 1);
+           ++near)
+        ratios.push_back(to_seconds(std::max(timings[near].time, Duration{1})) /
+                         to_seconds(times[timings[near].job]));
+      slowness[i] = median_of(ratios);
+    }
+  }
+  return times;
+}
+
+}  // namespace airpane::lab
