@@ -12,7 +12,7 @@
 namespace airpane::lab {
 namespace {
 
-constexpr size_t kMostTrials = 12;
+constexpr size_t kMostTrials = 20;
 
 // The range's base-2 logarithm, and the quantiser. In these, the model's logarithms are nearly straight.
 using Place = std::array<double, 2>;
@@ -82,22 +82,34 @@ const GridPoint& round_to_grid(const Grid& grid, const sender::CodingModel& mode
   });
 }
 
-// The untried point that comes nearest to the limits, of those that may well beat `best` within them.
-const GridPoint* close_call(const Grid& grid, const sender::CodingModel& model, const CodingLimits& limits,
+// In steps of the quantiser. Doubling the range changes much less than one of those.
+double distance(const GridPoint& a, const GridPoint& b) {
+  return std::abs(a.qp - b.qp) + 0.2 * std::abs(place_of(a)[0] - place_of(b)[0]);
+}
+
+// The untried point that is likeliest to keep to the limits, of those that may well beat `best`. Each is
+// judged from the trial nearest to it, as the model errs alike for neighbours.
+const GridPoint* close_call(const Grid& grid, sender::CodingModel model, const CodingLimits& limits,
                             const std::optional<GridPoint>& best, std::span<const GridPoint* const> tried) {
-  constexpr double kModelError = 0.05;
-  constexpr double kWorthATrial = 0.97;  // of the distortion
-  const double to_beat = best ? kWorthATrial * model.predict(best->setting()).squared_error : HUGE_VAL;
-  const GridPoint* nearest = nullptr;
+  constexpr double kModelError = 0.04;   // and as much again for each step from a trial
+  constexpr double kWorthATrial = 0.98;  // of the distortion
+  const double to_beat = best ? kWorthATrial * best->outcome.squared_error : HUGE_VAL;
+  const GridPoint* likeliest = nullptr;
   double least = kModelError;
   for (const GridPoint& point : grid.points) {
+    const GridPoint& known = **std::ranges::min_element(
+        tried, {}, [&](const GridPoint* trial) { return distance(*trial, point); });
+    if (&known == &point) continue;
+    model.correct({known.setting(), known.outcome}, 1);
     const sender::Outcome outcome = model.predict(point.setting());
-    const double over = excess(grid, outcome, limits);
-    if (over >= least || outcome.squared_error >= to_beat || std::ranges::count(tried, &point) > 0) continue;
+    const double over = excess(grid, outcome, limits) / (1 + std::min(distance(known, point), 2.0));
+    const double hoped_for =
+        outcome.squared_error * (1 - 2 * kModelError * std::min(distance(known, point), 1.0));
+    if (over >= least || hoped_for >= to_beat) continue;
     least = over;
-    nearest = &point;
+    likeliest = &point;
   }
-  return nearest;
+  return likeliest;
 }
 
 void keep_if_better(std::optional<GridPoint>& best, const GridPoint& point, const Grid& grid,

@@ -22,7 +22,7 @@ struct OptimiserAnswer {
 };
 
 // Solves the model by SQP, tries the nearest setting, corrects the model by the result, and goes on.
-// When a setting comes up twice, it tries those that the model puts just outside the limits.
+// When a setting comes up twice, it tries those that the model may have misjudged.
 OptimiserAnswer optimise(const Grid& grid, sender::CodingModel model, const CodingLimits& limits);
 std::optional<GridPoint> best_on_grid(const Grid& grid, const CodingLimits& limits);
 
