@@ -38,31 +38,41 @@ for qp in 22 0; do
   echo "| $qp | $(speed_up encode "$qp") | $(speed_up decode "$qp") |"
 done
 
-# The most private memory that each of two processes holds until the first ends, in MB.
-peak_megabytes() {
-  local peaks=(0 0) pids=("$@") i now
-  while kill -0 "$1" 2>/dev/null; do
-    for i in 0 1; do
-      now=$(sed -n 's/^RssAnon:\s*\([0-9]*\).*/\1/p' "/proc/${pids[i]}/status" 2>/dev/null || true)
-      ((${now:-0} <= peaks[i])) || peaks[i]=$now
-    done
-    sleep 0.02
-  done
-  echo "$((peaks[0] / 1000)) | $((peaks[1] / 1000))"
+# The pages that a process has touched outside the mappings of files, in MB.
+heap_megabytes() {
+  awk '/^[0-9a-f]+-/ { own = NF == 5 || $6 == "[heap]" } own && /^Anonymous:/ { kb += $2 }
+    END { printf "%.0f", kb * 1.024 / 1000 }' "/proc/$1/smaps"
 }
 
-echo
-echo "| Size | Sender, MB | Receiver, MB |"
-echo "|---|---|---|"
-for picture in 1920x1080 3840x2160 7680x4320; do
+# memory_row LABEL SENDER_FLAG...
+memory_row() {
+  local receiver sender address
   : >"$scratch/log"
   "$bin/airpane-recv" --listen 127.0.0.1:0 --headless --once 2>>"$scratch/log" &
   receiver=$!
   until address=$(grep -om1 '127\.0\.0\.1:[0-9]*' "$scratch/log"); do kill -0 "$receiver" && sleep 0.05; done
-  "$bin/airpane-send" -q "$address" --source pattern:video --size "$picture" --duration 1 &
-  memory=$(peak_megabytes $! "$receiver")
-  wait
-  echo "| $picture | $memory |"
+  "$bin/airpane-send" -q "$address" --no-audio --duration 3 "${@:2}" &
+  sender=$!
+  sleep 2.8
+  echo "| $1 | $(heap_megabytes "$sender") | $(heap_megabytes "$receiver") |"
+  wait "$sender" "$receiver"
+}
+
+echo
+echo "| Source | Sender, MB | Receiver, MB |"
+echo "|---|---|---|"
+timeout 20 Xvfb -displayfd 3 -screen 0 "${size}x24" 3>"$scratch/display" 2>/dev/null &
+server=$!
+until [[ -s $scratch/display ]]; do kill -0 "$server" && sleep 0.05; done
+unset WAYLAND_DISPLAY XDG_SESSION_TYPE
+export DISPLAY
+DISPLAY=:$(<"$scratch/display")
+timeout 20 ffplay -v quiet -an -noborder -f lavfi "testsrc2=s=$size:r=10" 2>/dev/null &
+sleep 1
+for mode in intra auto motion; do memory_row "A 1080p screen, \`--mode $mode\`" --mode "$mode" --qp 24; done
+kill $! "$server"
+for picture in 1920x1080 3840x2160 7680x4320; do
+  memory_row "\`pattern:video\`, $picture" --source pattern:video --size "$picture"
 done
 
 echo
