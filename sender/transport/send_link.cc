@@ -39,7 +39,7 @@ SendLink::SendLink(wire::Channel channel, const LinkOptions& options, Instant no
       last_sent_(now - kKeepAlive),
       last_status_(now - kKeepAlive),
       waiting_since_(now),
-      incoming_(std::make_unique<proto::Control>()),
+
       outgoing_(std::make_unique<proto::Control>()) {}
 
 SendLink::~SendLink() = default;
@@ -158,19 +158,21 @@ void SendLink::say_goodbye(Instant now) {
 
 void SendLink::handle_datagram(Instant arrived, ByteSpan datagram) {
   const std::optional<wire::OpenedPacket> packet = channel_.open(datagram);
-  if (!packet || packet->kind != wire::PacketKind::kControl ||
-      !incoming_->ParseFromArray(packet->payload.data(), static_cast<int>(packet->payload.size()))) {
-    return;
-  }
+  if (!packet || packet->kind != wire::PacketKind::kControl) return;
+  // A reused message would free and allocate its parts for each packet.
+  alignas(std::max_align_t) char storage[4096];
+  google::protobuf::Arena arena(storage, sizeof(storage));
+  proto::Control& incoming = *proto::Control::default_instance().New(&arena);
+  if (!incoming.ParseFromArray(packet->payload.data(), static_cast<int>(packet->payload.size()))) return;
   last_heard_ = std::max(last_heard_, arrived);
-  if (incoming_->has_goodbye()) {
-    const proto::Goodbye::Reason reason = incoming_->goodbye().reason();
+  if (incoming.has_goodbye()) {
+    const proto::Goodbye::Reason reason = incoming.goodbye().reason();
     farewell_ = reason == proto::Goodbye::REPLACED     ? ReceiverFarewell::kReplaced
                 : reason == proto::Goodbye::BAD_STREAM ? ReceiverFarewell::kBadStream
                                                        : ReceiverFarewell::kLeaving;
   }
-  if (incoming_->has_feedback() && is_plausible(incoming_->feedback(), window_.end())) {
-    handle_feedback(arrived, incoming_->feedback(), packet->newest);
+  if (incoming.has_feedback() && is_plausible(incoming.feedback(), window_.end())) {
+    handle_feedback(arrived, incoming.feedback(), packet->newest);
   }
 }
 

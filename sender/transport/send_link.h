@@ -113,7 +113,6 @@ class SendLink {
 
   std::optional<int> goodbyes_left_;
   std::optional<ReceiverFarewell> farewell_;
-  std::unique_ptr<proto::Control> incoming_;  // kept, so that their storage is reused
   std::unique_ptr<proto::Control> outgoing_;
 };
 

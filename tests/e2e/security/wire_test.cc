@@ -125,6 +125,7 @@ void flood_with_hellos(const std::string& address, size_t count) {
 }
 
 TEST_F(OnTheWire, AFloodOfHellosNeitherGrowsMemoryNorInterruptsAStream) {
+  if (std::string_view(SANITIZERS) == "thread") GTEST_SKIP() << "ThreadSanitizer's own history grows";
   // AddressSanitizer would otherwise hold on to what is freed, and to each allocation's call stack.
   const auto receiver = start_receiver(
       {"--headless", "--output", output_},

@@ -1,16 +1,20 @@
 #include "tools/lab/fit/steady_times.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace airpane::lab {
 namespace {
 
 constexpr size_t kNeighbours = 4;  // on each side
-constexpr int kPolishes = 4;
+constexpr int kPolishes = 20;
 
-double median_of(std::vector<double> values) {
+// Without the highest and the lowest quarter. A median would stick when half of the timings are slow.
+double middle_mean(std::vector<double> values) {
   std::ranges::sort(values);
-  return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
+  const auto dropped = static_cast<ptrdiff_t>((values.size() + 1) / 4);
+  return std::accumulate(values.begin() + dropped, values.end() - dropped, 0.0) /
+         static_cast<double>(std::ssize(values) - 2 * dropped);
 }
 
 }  // namespace
@@ -25,7 +29,7 @@ std::vector<Duration> steady_times(std::span<const Timing> timings, size_t jobs)
     for (size_t i = 0; i < timings.size(); ++i)
       seconds[timings[i].job].push_back(to_seconds(timings[i].time) / slowness[i]);
     for (size_t job = 0; job < jobs; ++job)
-      times[job] = std::max(from_seconds(median_of(seconds[job])), Duration{1});
+      times[job] = std::max(from_seconds(middle_mean(seconds[job])), Duration{1});
 
     for (size_t i = 0; i < timings.size(); ++i) {
       std::vector<double> ratios;
@@ -33,7 +37,7 @@ std::vector<Duration> steady_times(std::span<const Timing> timings, size_t jobs)
            ++near)
         ratios.push_back(to_seconds(std::max(timings[near].time, Duration{1})) /
                          to_seconds(times[timings[near].job]));
-      slowness[i] = median_of(ratios);
+      slowness[i] = middle_mean(ratios);
     }
   }
   return times;
