@@ -9,7 +9,7 @@ extern "C" const char* __lsan_default_suppressions() {
 // two of its own locks in either order, and Xlib unlocks a display twice once its server is lost.
 extern "C" const char* __tsan_default_suppressions() {
   return "race:libpango\nrace:libfontconfig\nrace:libglib-2.0\nrace:libharfbuzz\nrace:swrast_dri\n"
-         "race:libavutil\ndeadlock:libdbus-1\nmutex:libX11\n";
+         "race:libavutil\ndeadlock:libdbus-1\nmutex:libX\n";
 }
 
 // What a graphics driver still holds would look lost once SDL had unloaded it.

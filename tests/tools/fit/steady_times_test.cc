@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <numeric>
+
 #include "common/base/random.h"
 
 namespace airpane::lab {
@@ -12,8 +14,12 @@ TEST(SteadyTimes, SeeThroughSlowSpellsAndSpikes) {
   const auto true_time = [](size_t job) { return Duration(1ms + job * 10us); };
   Random random(3);
   std::vector<Timing> timings;
+  std::vector<size_t> order(kJobs);
+  std::iota(order.begin(), order.end(), 0);
   for (size_t i = 0; i < 7 * kJobs; ++i) {
-    const size_t job = (i * 37 + i / kJobs * 11) % kJobs;
+    const size_t place = i % kJobs;
+    std::swap(order[place], order[place + random.next() % (kJobs - place)]);
+    const size_t job = order[place];
     const double slowness = (i / 50 % 2 == 0 ? 1.0 : 1.4) * (random.between(0, 19) == 0 ? 3 : 1);
     timings.push_back({job, scaled(true_time(job), slowness)});
   }
