@@ -132,6 +132,9 @@ void Sender::review_patience(Instant now) {
     return;
   }
   if (!unreachable_since_) unreachable_since_ = now;
+  // On a long path the start-up probe takes a while, though the receiver answers all along.
+  if (session_ && !session_->link().measured())
+    unreachable_since_ = std::max(*unreachable_since_, session_->link().last_heard());
   if (now >= give_up_at()) {
     throw Failure("no receiver answers at {}: is airpane-recv running there, and its UDP port open?",
                   options_.receiver_name);

@@ -120,6 +120,16 @@ TEST(Roaming, TheStreamFollowsASenderWhoseAddressChanges) {
   EXPECT_LT(after.latency_max, 30ms);
 }
 
+TEST(Start, ALongRoundTripIsNotTakenForSilence) {
+  const auto warns = [](const LinkSettings& link) {
+    testing::internal::CaptureStderr();
+    Scenario(Shot{.size = {64, 48}}, on_link(link)).world.run_for(3s);
+    return testing::internal::GetCapturedStderr().find("no receiver answers") != std::string::npos;
+  };
+  EXPECT_FALSE(warns({.capacity = BitRate::mbps(400), .delay = 200ms}));
+  EXPECT_TRUE(warns({.loss = 1}));
+}
+
 TEST(LongRun, ADayWithWrappingCountersAndDriftGrowsNeitherLatencyNorMemory) {
   WorldOptions options = on_link({.capacity = BitRate::mbps(20), .delay = 2ms, .loss = 0.01});
   options.counter_origin = (uint64_t{1} << 32) - 5000;
