@@ -52,6 +52,8 @@ std::optional<wire::Outgoing> Sender::poll_datagram(Instant now, ByteSpan buffer
       return wire::Outgoing{datagram->path, datagram->bytes.size()};
     }
     review_dialer(now);
+    // The user may have taken any time over the code, so `now` is out of date.
+    if (std::exchange(prompted_, false)) return std::nullopt;
   }
   if (session_) review_session(now);
   review_patience(now);
@@ -93,6 +95,7 @@ void Sender::handle_refusal(const secure::Refusal& refusal, Instant now) {
     return dial(now + kRedialAfterRefusal);
   }
   if (refusal.reason == Reason::kCodeNeeded && options_.ask_for_code && options_.ask_for_code()) {
+    prompted_ = true;
     unreachable_since_.reset();
     return dial(now);
   }

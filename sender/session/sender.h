@@ -64,6 +64,7 @@ class Sender : public wire::Peer {
   bool ever_connected_ = false;
   std::optional<Instant> unreachable_since_;
   bool told_unreachable_ = false;
+  bool prompted_ = false;
   std::optional<Instant> busy_since_;
   std::string last_refusal_;
   bool stopping_ = false;

@@ -24,7 +24,7 @@ Program::Program(const std::string& name, const Words& arguments, ProcessOptions
       joined({std::string("AIRPANE_CODE=") + kTestCode, "XDG_STATE_HOME=" + folder_.path("state"), "DISPLAY",
               "WAYLAND_DISPLAY", "XDG_SESSION_TYPE", "XDG_RUNTIME_DIR=" + folder_.path()},
              options.environment);
-  options.errors = folder_.path("log");
+  if (options.errors.empty()) options.errors = folder_.path("log");
   process_ = std::make_unique<Process>(joined({AIRPANE_BIN "/" + name}, arguments), options);
 }
 

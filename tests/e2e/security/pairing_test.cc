@@ -1,3 +1,9 @@
+#include <fcntl.h>
+#include <poll.h>
+
+#include <thread>
+
+#include "common/base/file_descriptor.h"
 #include "common/secure/envelope.h"
 #include "tests/e2e/security/scene.h"
 #include "tests/e2e/security/wiretap.h"
@@ -51,6 +57,21 @@ TEST_F(PairingPrograms, TheShownCodeIsTypedOnceAndPeersCanBeForgotten) {
   EXPECT_THAT(read_file(listing.output), testing::EndsWith("  laptop\n"));
   EXPECT_EQ(Program("airpane-recv", {"--forget", "laptop"}, user).wait(), 0);
   expect_refusal(*send(receiver->address(), clip_, {}, user), "does not know this sender");
+}
+
+TEST_F(PairingPrograms, TimeSpentTypingTheCodeIsNotSpentWaiting) {
+  const FileDescriptor keyboard(posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC));
+  ASSERT_EQ(unlockpt(keyboard.get()), 0);
+  const std::string terminal = ptsname(keyboard.get());
+  const auto receiver = start_receiver({"--headless"});
+  const auto sender = send(receiver->address(), clip_, {"--wait", "4", "-q"},
+                           {.environment = {"AIRPANE_CODE"}, .input = terminal, .errors = terminal});
+  pollfd prompt{.fd = keyboard.get(), .events = POLLIN};
+  ASSERT_EQ(poll(&prompt, 1, 60'000), 1);
+  std::this_thread::sleep_for(4100ms);
+  const std::string typed = std::string(kTestCode) + "\n";
+  ASSERT_EQ(write(keyboard.get(), typed.data(), typed.size()), std::ssize(typed));
+  EXPECT_EQ(sender->wait(), 0);
 }
 
 TEST_F(PairingPrograms, ASecondSenderIsToldThatTheReceiverIsBusy) {
