@@ -7,6 +7,7 @@
 #include <cstdio>
 #include <iostream>
 
+#include "common/base/errors.h"
 #include "common/base/log.h"
 
 namespace airpane::discovery {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "common/base/errors.h"
 #include "common/discovery/service.h"
 
 namespace airpane::discovery {

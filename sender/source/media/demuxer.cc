@@ -5,6 +5,7 @@
 #include <thread>
 #include <tuple>
 
+#include "common/base/errors.h"
 #include "common/base/log.h"
 #include "common/base/time.h"
 

@@ -1,5 +1,6 @@
 #include "sender/source/media/media_clip.h"
 
+#include "common/base/errors.h"
 #include "sender/source/image_pool.h"
 #include "sender/source/media/camera.h"
 #include "sender/source/media/picture_filter.h"

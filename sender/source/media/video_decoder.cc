@@ -4,6 +4,7 @@
 #include <cstring>
 #include <thread>
 
+#include "common/base/errors.h"
 #include "common/base/log.h"
 
 namespace airpane::sender {

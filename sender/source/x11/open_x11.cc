@@ -7,6 +7,8 @@
 
 #include <X11/extensions/Xdamage.h>
 
+#include "common/base/errors.h"
+
 namespace airpane::sender {
 namespace x11 {
 namespace {

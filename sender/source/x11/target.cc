@@ -6,6 +6,8 @@
 
 #include <X11/extensions/Xcomposite.h>
 
+#include "common/base/errors.h"
+
 namespace airpane::sender::x11 {
 namespace {
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "common/base/errors.h"
 #include "tools/lab/emulator/iperf_trace.h"
 #include "tools/lab/emulator/number_table.h"
 

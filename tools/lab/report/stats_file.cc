@@ -4,6 +4,7 @@
 #include <functional>
 #include <nlohmann/json.hpp>
 
+#include "common/base/errors.h"
 #include "common/base/log.h"
 #include "tools/lab/emulator/number_table.h"
 
