@@ -1,6 +1,7 @@
 #include "sender/source/x11/pointer_tracker.h"
 
 #include <array>
+#include <utility>
 
 #include <X11/extensions/XInput2.h>
 #include <X11/extensions/Xfixes.h>
