@@ -25,12 +25,12 @@ forbid common/codec 'common/(net|wire|secure)|proto'
 forbid sender 'receiver|tools|tests'
 forbid receiver 'sender|tools|tests'
 
-# The fuzz targets are only in the sanitizers' build. clang cannot read GCC's precompiled header, and
-# the sources do not need it.
+# The fuzz targets are only in the sanitizers' tree, which need not be built. clang cannot read GCC's
+# precompiled header, and the sources do not need it.
 cmake --preset asan >/dev/null
 mkdir -p build/tidy
 jq -s '.[0] + (.[1] | map(select(.file | test("/fuzz/|/sanitizers/")))) | map(select(.file | test("/test_headers.dir/") | not)
-  | .command |= sub(" -Winvalid-pch -include [^ ]*"; ""))' {build,build-asan}/compile_commands.json \
+  | .command |= (sub(" -Winvalid-pch -include [^ ]*"; "") | sub("build-asan/generated"; "build/generated"; "g")))' {build,build-asan}/compile_commands.json \
   >build/tidy/compile_commands.json
 
 # Most of clang-tidy's time goes on library headers. Large pages save a tenth of it, and parsing only
