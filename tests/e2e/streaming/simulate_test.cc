@@ -10,15 +10,19 @@ class RealClip : public testing::TestWithParam<const char*> {
  protected:
   void SetUp() override {
     if (clip_.empty()) GTEST_SKIP() << "the measurement data is not on this machine";
+    // Once, as the oracle reads its source again for each quantiser.
+    Process ffmpeg({"ffmpeg", "-v", "error", "-i", clip_, "-frames:v", "16", "-s", "480x270", "-sws_flags",
+                    "area", "-pix_fmt", "bgr0", "-f", "rawvideo", folder_.path("raw")});
+    ASSERT_EQ(ffmpeg.wait(60s), 0);
   }
 
   StatsLine simulate(const std::string& controller, const std::string& mbps) const {
     const std::string summary = folder_.path("summary.json");
-    Program lab("airpane-lab",
-                {"simulate", "--source", clip_,   "--max-size",  "480x270", "--fps",  "60", "--frames",
-                 "16",       "--mode",   "intra", "--latency",   "6",       "--rate", mbps, "--rate-control",
-                 controller, "--json",   "--out", folder_.path()},
-                {.output = summary});
+    Program lab(
+        "airpane-lab",
+        {"simulate", "--source", folder_.path("raw"), "--size", "480x270", "--mode", "intra", "--latency",
+         "6", "--rate", mbps, "--rate-control", controller, "--json", "--out", folder_.path()},
+        {.output = summary});
     EXPECT_EQ(lab.wait(), 0) << lab.log();
     return read_stats(summary).at(0);
   }
