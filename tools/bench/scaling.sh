@@ -68,9 +68,10 @@ unset WAYLAND_DISPLAY XDG_SESSION_TYPE
 export DISPLAY
 DISPLAY=:$(<"$scratch/display")
 timeout 20 ffplay -v quiet -an -noborder -f lavfi "testsrc2=s=$size:r=10" 2>/dev/null &
+player=$!
 sleep 1
 for mode in intra auto motion; do memory_row "A 1080p screen, \`--mode $mode\`" --mode "$mode" --qp 24; done
-kill $! "$server"
+kill "$player" "$server"
 for picture in 1920x1080 3840x2160 7680x4320; do
   memory_row "\`pattern:video\`, $picture" --source pattern:video --size "$picture"
 done
