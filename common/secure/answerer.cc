@@ -133,6 +133,7 @@ struct Answerer::State {
   proto::Introduction introduction() const {
     proto::Introduction own;
     own.set_name(credentials.name());
+    own.set_features(credentials.features().bits());
     own.set_connection(random_value<uint32_t>());
     return own;
   }

@@ -101,6 +101,7 @@ struct Caller::State {
   proto::Introduction introduction() {
     proto::Introduction own;
     own.set_name(credentials.name());
+    own.set_features(credentials.features().bits());
     if (const auto retired = pairing() ? credentials.retirement_token(receiver_id) : std::nullopt) {
       own.set_retired_key(string_of(*retired));
     }

@@ -13,6 +13,7 @@ Token retirement_of_key(const Key& key) { return derive_token(key, "retire"); }
 Credentials::Credentials(const CredentialOptions& options)
     : name_(tidy_name(options.name)),
       sealed_(!options.insecure),
+      features_(options.features),
       stretching_(options.stretching),
       peers_(sealed_ ? options.state_folder : "", options.role) {
   if (!sealed_) return;
@@ -28,12 +29,13 @@ Credentials::Credentials(const CredentialOptions& options)
   code_secret(receiver_id_);  // now, so that no caller can make us stretch
 }
 
-Credentials Credentials::for_tests(Role role, bool sealed) {
+Credentials Credentials::for_tests(Role role, bool sealed, wire::Features features) {
   return Credentials({.role = role,
                       .name = std::string(role_name(role)),
                       .code = "k7fm-2xqp-9hda",
                       .insecure = !sealed,
-                      .stretching = Stretching::kCheapForTests});
+                      .stretching = Stretching::kCheapForTests,
+                      .features = features});
 }
 
 void Credentials::set_code(std::string_view typed) {

@@ -1,4 +1,5 @@
-// One end's name and secrets. A program builds them with pairing_flags.h; a test fills in the options.
+// One end's name, features and secrets. A program builds them with pairing_flags.h; a test fills in the
+// options.
 #pragma once
 
 #include <filesystem>
@@ -7,6 +8,7 @@
 #include <string_view>
 
 #include "common/secure/peer_store.h"
+#include "common/wire/features.h"
 
 namespace airpane::secure {
 
@@ -17,6 +19,7 @@ struct CredentialOptions {
   bool insecure = false;
   std::filesystem::path state_folder;  // empty: peers are remembered in memory only
   Stretching stretching = Stretching::kFull;
+  wire::Features features = wire::Features::all();  // what this end offers
 };
 
 // What two ends prove to each other that they know.
@@ -31,10 +34,12 @@ class Credentials {
   explicit Credentials(const CredentialOptions& options);
 
   // In memory, quick to make, and all with the same code.
-  static Credentials for_tests(Role role, bool sealed = true);
+  static Credentials for_tests(Role role, bool sealed = true,
+                               wire::Features features = wire::Features::all());
 
   const std::string& name() const { return name_; }
   bool sealed() const { return sealed_; }
+  wire::Features features() const { return features_; }
   // As a receiver shows it. Empty without sealing.
   const std::string& code() const { return code_; }
   // Throws UsageError if `typed` cannot be a code.
@@ -62,6 +67,7 @@ class Credentials {
 
   std::string name_;
   bool sealed_;
+  wire::Features features_;
   Stretching stretching_;
   PeerStore peers_;
   Token receiver_id_{};

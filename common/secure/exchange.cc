@@ -38,7 +38,8 @@ Agreement Exchange::agreement(const net::Path& path) const {
                                              dtls_->export_key(role_name(opposite(role_))))
                               : make_checksumming(role_),
           .peer_name = tidy_name(peer_.name()),
-          .path = path};
+          .path = path,
+          .features = features()};
 }
 
 }  // namespace airpane::secure

@@ -19,6 +19,7 @@ class Exchange {
 
   // Once complete:
   const proto::Introduction& peer() const { return peer_; }
+  wire::Features features() const { return wire::Features::from_bits(own_.features() & peer_.features()); }
   Agreement agreement(const net::Path& path) const;
   // What the two ends use next time, in place of the code. Only if sealed.
   Key pairing_key() const { return dtls_->export_key("pairing"); }

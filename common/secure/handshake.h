@@ -10,6 +10,7 @@
 #include "common/base/bytes.h"
 #include "common/base/time.h"
 #include "common/net/endpoint.h"
+#include "common/wire/features.h"
 #include "common/wire/packet.h"
 
 namespace airpane::secure {
@@ -22,6 +23,7 @@ struct Agreement {
   std::unique_ptr<wire::PacketProtection> protection;
   std::string peer_name;  // printable, and of bounded length
   net::Path path;
+  wire::Features features;  // those that both ends have
 };
 
 struct Refusal {

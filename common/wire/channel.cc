@@ -8,10 +8,12 @@
 
 namespace airpane::wire {
 
-Channel::Channel(ConnectionId connection, std::unique_ptr<PacketProtection> protection, uint64_t origin)
+Channel::Channel(ConnectionId connection, std::unique_ptr<PacketProtection> protection, uint64_t origin,
+                 Features features)
     : connection_(connection),
       protection_(std::move(protection)),
       origin_(origin),
+      features_(features),
       next_number_(origin),
       expected_(origin) {}
 

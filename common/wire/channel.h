@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 
+#include "common/wire/features.h"
 #include "common/wire/packet.h"
 
 namespace airpane::proto {
@@ -23,9 +24,12 @@ struct OpenedPacket {
 class Channel {
  public:
   // Both ends count packets and sequences from `origin`, which is 0 but for tests of wrapping.
-  Channel(ConnectionId connection, std::unique_ptr<PacketProtection> protection, uint64_t origin = 0);
+  Channel(ConnectionId connection, std::unique_ptr<PacketProtection> protection, uint64_t origin = 0,
+          Features features = {});
 
   ConnectionId connection() const { return connection_; }
+  // Those that both ends offered in the handshake.
+  Features features() const { return features_; }
   uint64_t origin() const { return origin_; }
   PacketNumber next_number() const { return next_number_; }
 
@@ -46,6 +50,7 @@ class Channel {
   ConnectionId connection_;
   std::unique_ptr<PacketProtection> protection_;
   uint64_t origin_;
+  Features features_;
   PacketNumber next_number_;
   PacketNumber expected_;  // one past the highest that arrived
   std::bitset<kReplayWindow> seen_;

@@ -20,7 +20,7 @@ struct Receiver::Session {
   Session(secure::Agreement agreement, Receiver& owner, Instant now)
       : name(std::move(agreement.peer_name)),
         link(wire::Channel(agreement.connection, std::move(agreement.protection),
-                           owner.options_.counter_origin),
+                           owner.options_.counter_origin, agreement.features),
              agreement.path, owner.options_.socket_packets, now),
         pictures(link, owner.sink_, owner.options_.decode, owner.pictures_) {}
 

@@ -78,9 +78,9 @@ void Sender::review_dialer(Instant now) {
   end_session();
   // With no local address, the stream follows the routes when ours changes.
   path_ = {.remote = agreement.path.remote};
-  session_.emplace(
-      wire::Channel(agreement.connection, std::move(agreement.protection), options_.counter_origin),
-      options_.stream, feed_, reports_, now);
+  session_.emplace(wire::Channel(agreement.connection, std::move(agreement.protection),
+                                 options_.counter_origin, agreement.features),
+                   options_.stream, feed_, reports_, now);
   ever_connected_ = true;
   told_unreachable_ = false;
   last_refusal_.clear();

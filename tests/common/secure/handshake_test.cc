@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "common/secure/envelope.h"
+#include "common/secure/exchange.h"
 #include "common/secure/guess_limiter.h"
 #include "tests/common/secure/meeting.h"
 
@@ -42,6 +43,35 @@ TEST_P(EitherSealing, AgreesInFewRoundTrips) {
   EXPECT_EQ(result.sender.value().peer_name, "receiver");
   EXPECT_EQ(result.receiver.value().peer_name, "sender");
   EXPECT_EQ(result.receiver.value().path, (net::Path{host(1), host(0)}));
+}
+
+TEST_P(EitherSealing, AgreesOnTheFeaturesThatBothEndsOffer) {
+  using wire::Features;
+  const Features film{wire::Feature::kFilm};
+  const Features all_but_film = Features::all().without(wire::Feature::kFilm);
+  struct Case {
+    Features sender, receiver, agreed;
+  };
+  for (const Case& offers :
+       {Case{Features::all(), Features::all(), Features::all()}, Case{Features::all(), {}, {}},
+        Case{{}, Features::all(), {}}, Case{film, Features::all(), film}, Case{film, all_but_film, {}}}) {
+    Credentials sender = Credentials::for_tests(Role::kSender, GetParam(), offers.sender);
+    Credentials receiver = Credentials::for_tests(Role::kReceiver, GetParam(), offers.receiver);
+    const CallResult result = Meeting(receiver).call(sender);
+    expect_one_session(result);
+    EXPECT_EQ(result.sender.value().features, offers.agreed);
+    EXPECT_EQ(result.receiver.value().features, offers.agreed);
+  }
+}
+
+TEST(Introduction, FeaturesOfALaterVersionAreIgnored) {
+  proto::Introduction ours;
+  ours.set_features(wire::Features::all().bits());
+  // Written by hand, to pin the wire: field 4 with bits 0 and 62, and a field 30 that we do not know.
+  const std::string theirs = "\x20\x81\x80\x80\x80\x80\x80\x80\x80\x40\xf0\x01\x07";
+  Exchange exchange(Role::kReceiver, false, Key{}, ours);
+  ASSERT_TRUE(exchange.advance(theirs));
+  EXPECT_EQ(exchange.agreement({}).features, wire::Features{wire::Feature::kFilm});
 }
 
 TEST_P(EitherSealing, SurvivesLossDamageReorderingAndDuplicates) {

@@ -18,8 +18,10 @@ World::World(sender::Clip& clip, const WorldOptions& options)
       source_(clip, now_, options.stream.link.every_frame),
       sender_host_(options.sender, backward_, forward_, true),
       receiver_host_(options.receiver, forward_, backward_, false),
-      sender_credentials_(secure::Credentials::for_tests(secure::Role::kSender, options.sealed)),
-      receiver_credentials_(secure::Credentials::for_tests(secure::Role::kReceiver, options.sealed)) {
+      sender_credentials_(
+          secure::Credentials::for_tests(secure::Role::kSender, options.sealed, options.sender_features)),
+      receiver_credentials_(secure::Credentials::for_tests(secure::Role::kReceiver, options.sealed,
+                                                           options.receiver_features)) {
   start_receiver();
   start_sender();
 }

@@ -20,6 +20,9 @@ struct WorldOptions {
   HostOptions sender;
   HostOptions receiver;
   bool sealed = false;  // real keys are random, so sealed runs may differ in their handshakes
+  // What each end offers. An empty set makes it behave as the first release does.
+  wire::Features sender_features = wire::Features::all();
+  wire::Features receiver_features = wire::Features::all();
   bool with_stream = false;
   uint64_t counter_origin = 0;
 };
