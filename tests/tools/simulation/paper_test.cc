@@ -3,7 +3,7 @@
 
 #include "sender/control/quantiser_scale.h"
 #include "tests/tools/simulation/scenario.h"
-#include "tools/lab/simulation/consecutive_search.h"
+#include "tools/lab/virtual_world/consecutive_search.h"
 
 namespace airpane::lab {
 namespace {

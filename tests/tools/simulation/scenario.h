@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "sender/source/patterns/patterns.h"
-#include "tools/lab/simulation/run_record.h"
+#include "tools/lab/virtual_world/run_record.h"
 
 namespace airpane::lab {
 

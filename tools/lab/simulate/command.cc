@@ -9,8 +9,8 @@
 #include "receiver/sink/picture_stats.h"
 #include "sender/source/open_source.h"
 #include "tools/lab/emulator/link_flags.h"
-#include "tools/lab/simulation/consecutive_search.h"
-#include "tools/lab/simulation/run_record.h"
+#include "tools/lab/virtual_world/consecutive_search.h"
+#include "tools/lab/virtual_world/run_record.h"
 
 namespace airpane::lab {
 namespace {

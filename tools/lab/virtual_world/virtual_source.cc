@@ -1,4 +1,4 @@
-#include "tools/lab/simulation/virtual_source.h"
+#include "tools/lab/virtual_world/virtual_source.h"
 
 #include <algorithm>
 

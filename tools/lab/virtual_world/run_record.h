@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "tools/lab/simulation/world.h"
+#include "tools/lab/virtual_world/world.h"
 
 namespace airpane::lab {
 

@@ -1,4 +1,4 @@
-#include "tools/lab/simulation/world.h"
+#include "tools/lab/virtual_world/world.h"
 
 #include <algorithm>
 #include <stdexcept>

@@ -1,4 +1,4 @@
-#include "tools/lab/simulation/consecutive_search.h"
+#include "tools/lab/virtual_world/consecutive_search.h"
 
 #include <algorithm>
 #include <vector>

@@ -8,8 +8,8 @@
 #include "common/secure/credentials.h"
 #include "receiver/session/receiver.h"
 #include "sender/session/sender.h"
-#include "tools/lab/simulation/virtual_host.h"
-#include "tools/lab/simulation/virtual_source.h"
+#include "tools/lab/virtual_world/virtual_host.h"
+#include "tools/lab/virtual_world/virtual_source.h"
 
 namespace airpane::lab {
 

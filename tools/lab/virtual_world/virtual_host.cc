@@ -1,4 +1,4 @@
-#include "tools/lab/simulation/virtual_host.h"
+#include "tools/lab/virtual_world/virtual_host.h"
 
 #include <algorithm>
 

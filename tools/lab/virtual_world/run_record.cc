@@ -1,4 +1,4 @@
-#include "tools/lab/simulation/run_record.h"
+#include "tools/lab/virtual_world/run_record.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,1 +1,0 @@
-airpane_library(lab_simulation PUBLIC sender_session receiver_session receiver_sink lab_emulator)
