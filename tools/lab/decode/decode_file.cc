@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 
-#include <exception>
 #include <optional>
 #include <vector>
 
@@ -12,6 +11,7 @@
 #include "common/base/log.h"
 #include "common/codec/decoder/decoder.h"
 #include "common/codec/stream/stream_reader.h"
+#include "tools/lab/read_ahead.h"
 
 namespace airpane::lab {
 namespace {
@@ -68,8 +68,7 @@ class FrameReader {
       : reader_([&file](ByteSpan buffer) { return read_some(file, buffer); }), threads_(threads) {}
 
   std::optional<ImageView> next() {
-    if (unreadable_) std::rethrow_exception(unreadable_);
-    const std::optional<codec::CodedPicture> picture = decoder_ && threads_ > 1 ? ahead_ : read();
+    const std::optional<codec::CodedPicture> picture = decoder_ && threads_ > 1 ? ahead_.take() : read();
     if (!picture) return std::nullopt;
     if (picture->idr) decoder_.emplace(picture->format, threads_);
     decoder_->workers().run_beside([&] { decode(*picture); }, [this] { read_ahead(); });
@@ -101,11 +100,7 @@ class FrameReader {
   }
 
   void read_ahead() {
-    try {
-      if (threads_ > 1) ahead_ = read();
-    } catch (const Failure&) {
-      unreadable_ = std::current_exception();
-    }
+    if (threads_ > 1) ahead_.fetch([this] { return read(); });
   }
 
   void decode(const codec::CodedPicture& picture) {
@@ -120,8 +115,7 @@ class FrameReader {
   codec::StreamReader reader_;
   int threads_;
   std::optional<codec::Decoder> decoder_;
-  std::optional<codec::CodedPicture> ahead_;
-  std::exception_ptr unreadable_;
+  ReadAhead<codec::CodedPicture> ahead_;
   Storage older_;
   Storage newer_;
 };

@@ -1,11 +1,11 @@
 #include "tools/lab/encode/clip_encoder.h"
 
 #include <algorithm>
-#include <exception>
 #include <utility>
 #include <vector>
 
 #include "common/codec/stream/stream_writer.h"
+#include "tools/lab/read_ahead.h"
 
 namespace airpane::lab {
 namespace {
@@ -53,22 +53,16 @@ EncodeTotals encode_clip(sender::ClipFrame first, sender::Clip& rest, const Enco
                          const std::function<void(ByteView)>& write) {
   PictureEncoder encoder(options);
   EncodeTotals totals;
-  std::optional<sender::ClipFrame> frame = std::move(first), next;
+  ReadAhead<sender::ClipFrame> ahead;
   ByteView picture;
-  std::exception_ptr unreadable;
-  for (; frame; frame = std::exchange(next, std::nullopt)) {
+  for (std::optional<sender::ClipFrame> frame = std::move(first); frame; frame = ahead.take()) {
     picture = encoder.encode(*frame, [&] {
       if (!picture.empty()) write(picture);
-      try {
-        next = rest.next();
-      } catch (...) {
-        unreadable = std::current_exception();  // the frame before it is still written
-      }
+      ahead.fetch([&] { return rest.next(); });
     });
     totals = {totals.frames + 1, totals.size + DataSize::bytes(picture.size()), frame->time + frame->period};
+    if (!ahead.has_item()) write(picture);
   }
-  write(picture);
-  if (unreadable) std::rethrow_exception(unreadable);
   return totals;
 }
 
