@@ -1,2 +1,2 @@
 airpane_add_subfolders()
-airpane_program(airpane-recv receiver_session receiver_sound receiver_output discovery driver)
+airpane_program(airpane-recv receiver_session receiver_audio receiver_output discovery driver)

@@ -8,9 +8,9 @@
 #include "common/discovery/service.h"
 #include "common/driver/socket_driver.h"
 #include "common/secure/pairing_flags.h"
+#include "receiver/audio/audio_output.h"
 #include "receiver/output/outputs.h"
 #include "receiver/session/receiver.h"
-#include "receiver/sound/sound_output.h"
 
 namespace airpane::receiver {
 namespace {
@@ -21,7 +21,7 @@ struct Flags {
   ReceiverOptions receiver{
       .decode = {.threads = std::clamp(static_cast<int>(std::thread::hardware_concurrency()), 1, 4)}};
   OutputOptions outputs;
-  SoundOptions sound;
+  AudioOptions audio;
   secure::PairingFlags pairing{secure::Role::kReceiver};
 };
 
@@ -35,7 +35,7 @@ void declare_flags(Command command, Flags& flags) {
   command.number({"--threads", "N", "Decoding threads (default: one for each core, at most 4)"},
                  Limits{1, 64}, flags.receiver.decode.threads);
   declare_output_flags(command, flags.outputs);
-  declare_sound_flags(command, flags.sound);
+  declare_audio_flags(command, flags.audio);
   flags.pairing.declare(command);
 }
 
@@ -76,9 +76,9 @@ void run(Flags& flags) {
     if (sender.phase == Phase::kConnected) outputs.show_connected(sender.name, sender.every_frame);
     if (sender.phase == Phase::kLost) outputs.show_link_lost();
   };
-  SoundOutput sound(flags.sound, flags.outputs.headless, outputs);
-  flags.receiver.on_sound = std::bind_front(&SoundOutput::push_sound, &sound);
-  Receiver receiver(flags.receiver, credentials, sound);
+  AudioOutput audio(flags.audio, flags.outputs.headless, outputs);
+  flags.receiver.on_audio = std::bind_front(&AudioOutput::push_audio, &audio);
+  Receiver receiver(flags.receiver, credentials, audio);
 
   std::exception_ptr network_failure;
   {

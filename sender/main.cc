@@ -6,9 +6,9 @@
 #include "common/discovery/find_receiver.h"
 #include "common/driver/socket_driver.h"
 #include "common/secure/pairing_flags.h"
+#include "sender/audio/audio_feed.h"
 #include "sender/session/sender.h"
 #include "sender/session/stream_statistics.h"
-#include "sender/sound/sound_feed.h"
 #include "sender/source/open_source.h"
 
 namespace airpane::sender {
@@ -64,8 +64,8 @@ void run(Flags& flags) {
   // The loop outlives the source, whose thread wakes it.
   net::EventLoop loop;
   const std::unique_ptr<FrameSource> source = open_source(flags.source);
-  SoundFeed sound([&] { loop.wake(); });
-  if (!flags.no_audio) sound.start(flags.source, *source);
+  AudioFeed audio([&] { loop.wake(); });
+  if (!flags.no_audio) audio.start(flags.source, *source);
   StreamStatistics statistics(flags.stats);
   net::UdpSocket socket({}, {.offload = !flags.no_offload});
 
@@ -76,7 +76,7 @@ void run(Flags& flags) {
                  .wake = [&] { loop.wake(); },
                  .ask_for_code = [&] { return secure::prompt_for_code(credentials, receiver.name); },
                  .on_report = [&](const PictureReport& report) { statistics.add(report); },
-                 .take_sound = [&] { return sound.take(); }},
+                 .take_audio = [&] { return audio.take(); }},
                 credentials, *source, Clock::now());
   wire::SocketDriver(loop, socket, sender).run([&] { return loop.interrupted(); });
   statistics.finish(sender.restorations());

@@ -33,11 +33,12 @@ void answer_hello(benchmark::State& state) {
   Credentials sender = Credentials::for_tests(Role::kSender);
   Credentials receiver = Credentials::for_tests(Role::kReceiver);
   const Instant now{};
-  const HandshakeDatagram hello = Caller(sender, {}, now).poll_datagram(now).value_or(HandshakeDatagram{});
-  Answerer answerer(receiver);
+  const HandshakeDatagram hello =
+      ClientHandshake(sender, {}, now).poll_datagram(now).value_or(HandshakeDatagram{});
+  ServerHandshake server(receiver);
   for ([[maybe_unused]] auto iteration : state) {
-    answerer.handle_datagram(now, hello.path, hello.bytes);
-    if (!answerer.poll_datagram(now)) state.SkipWithError("the hello got no answer");
+    server.handle_datagram(now, hello.path, hello.bytes);
+    if (!server.poll_datagram(now)) state.SkipWithError("the hello got no answer");
   }
 }
 BENCHMARK(answer_hello);

@@ -28,14 +28,14 @@ std::pair<wire::Channel, wire::Channel> shake_hands(bool sealed, const net::Endp
   secure::Credentials ours = secure::Credentials::for_tests(secure::Role::kSender, sealed);
   secure::Credentials theirs = secure::Credentials::for_tests(secure::Role::kReceiver, sealed);
   const Instant now = Clock::now();
-  secure::Caller caller(ours, address, now);
-  secure::Answerer answerer(theirs);
-  while (auto call = caller.poll_datagram(now)) {
-    answerer.handle_datagram(now, {address}, call->bytes);
-    while (auto answer = answerer.poll_datagram(now)) caller.handle_datagram(now, answer->bytes);
+  secure::ClientHandshake client(ours, address, now);
+  secure::ServerHandshake server(theirs);
+  while (auto call = client.poll_datagram(now)) {
+    server.handle_datagram(now, {address}, call->bytes);
+    while (auto answer = server.poll_datagram(now)) client.handle_datagram(now, answer->bytes);
   }
-  auto sending = std::get<secure::Agreement>(caller.poll_outcome(now).value());
-  auto receiving = answerer.poll_agreement().value();
+  auto sending = std::get<secure::Agreement>(client.poll_outcome(now).value());
+  auto receiving = server.poll_agreement().value();
   return {wire::Channel(sending.connection, std::move(sending.protection)),
           wire::Channel(receiving.connection, std::move(receiving.protection))};
 }

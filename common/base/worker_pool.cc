@@ -39,24 +39,24 @@ void WorkerPool::take_jobs(int worker) {
   }
 }
 
-void WorkerPool::offer_errand(const void* context, Call call) {
-  errand_context_ = context;
-  errand_call_ = call;
-  errand_ = kOffered;
+void WorkerPool::offer_side_task(const void* context, Call call) {
+  side_task_context_ = context;
+  side_task_call_ = call;
+  side_task_ = kOffered;
   ++batch_;
   batch_.notify_all();
 }
 
-void WorkerPool::take_errand() {
-  if (ErrandState offered = kOffered; !errand_.compare_exchange_strong(offered, kTaken)) return;
-  errand_call_(errand_context_, 0, 0);
-  errand_ = kNone;
-  errand_.notify_one();
+void WorkerPool::take_side_task() {
+  if (SideTaskState offered = kOffered; !side_task_.compare_exchange_strong(offered, kTaken)) return;
+  side_task_call_(side_task_context_, 0, 0);
+  side_task_ = kNone;
+  side_task_.notify_one();
 }
 
-void WorkerPool::finish_errand() {
-  take_errand();
-  errand_.wait(kTaken);
+void WorkerPool::finish_side_task() {
+  take_side_task();
+  side_task_.wait(kTaken);
 }
 
 void WorkerPool::serve(int worker) {
@@ -64,7 +64,7 @@ void WorkerPool::serve(int worker) {
     batch_.wait(seen);
     seen = batch_;
     if (stopping_) return;
-    take_errand();
+    take_side_task();
     take_jobs(worker);
   }
 }

@@ -27,17 +27,17 @@ class WorkerPool {
     });
   }
 
-  // Calls work(), which may run batches. Meanwhile a worker calls errand(), and then joins them. If none
+  // Calls work(), which may run batches. Meanwhile a worker calls side_task(), and then joins them. If none
   // has begun it by the end of work(), this thread does. Once both are over, it throws what either threw.
-  template <typename Work, typename Errand>
-  void run_beside(const Work& work, const Errand& errand) {
+  template <typename Work, typename SideTask>
+  void run_beside(const Work& work, const SideTask& side_task) {
     std::exception_ptr failures[2];
-    const auto guarded_errand = [&] { failures[1] = failure_of(errand); };
-    offer_errand(&guarded_errand, [](const void* context, int /*index*/, int /*worker*/) {
-      (*static_cast<decltype(&guarded_errand)>(context))();
+    const auto guarded_side_task = [&] { failures[1] = failure_of(side_task); };
+    offer_side_task(&guarded_side_task, [](const void* context, int /*index*/, int /*worker*/) {
+      (*static_cast<decltype(&guarded_side_task)>(context))();
     });
     failures[0] = failure_of(work);
-    finish_errand();
+    finish_side_task();
     for (const std::exception_ptr& failure : failures) {
       if (failure) std::rethrow_exception(failure);
     }
@@ -57,9 +57,9 @@ class WorkerPool {
 
   void run_batch(int count, const void* context, Call call);
   void take_jobs(int worker);
-  void offer_errand(const void* context, Call call);
-  void take_errand();
-  void finish_errand();
+  void offer_side_task(const void* context, Call call);
+  void take_side_task();
+  void finish_side_task();
   void serve(int worker);
 
   const void* context_ = nullptr;
@@ -67,10 +67,10 @@ class WorkerPool {
   int count_ = 0;
   std::atomic<int> unclaimed_{0};
   std::atomic<int> unfinished_{0};
-  enum ErrandState { kNone, kOffered, kTaken };
-  const void* errand_context_ = nullptr;
-  Call errand_call_ = nullptr;
-  std::atomic<ErrandState> errand_{kNone};
+  enum SideTaskState { kNone, kOffered, kTaken };
+  const void* side_task_context_ = nullptr;
+  Call side_task_call_ = nullptr;
+  std::atomic<SideTaskState> side_task_{kNone};
   std::atomic<uint32_t> batch_{0};
   std::atomic<bool> stopping_{false};
   std::vector<std::jthread> workers_;

@@ -26,7 +26,7 @@ Credentials::Credentials(const CredentialOptions& options)
   if (!stored_id)
     peers_.update([&](PeerList& list) { list.own_id = receiver_id_ = list.own_id.value_or(receiver_id_); });
   if (code_.empty()) set_code(random_code());
-  code_secret(receiver_id_);  // now, so that no caller can make us stretch
+  code_secret(receiver_id_);  // now, so that no client can make us stretch
 }
 
 Credentials Credentials::for_tests(Role role, bool sealed, wire::Features features) {

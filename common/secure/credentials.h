@@ -28,7 +28,7 @@ struct Secret {
   std::optional<Token> key_id;  // of a remembered key; nothing for the code
 };
 
-// Outlives every Caller and Answerer that uses it, and belongs to their thread.
+// Outlives every ClientHandshake and ServerHandshake that uses it, and belongs to their thread.
 class Credentials {
  public:
   explicit Credentials(const CredentialOptions& options);

@@ -38,15 +38,15 @@ struct HandshakeDatagram {
 };
 
 // The sender's side: one attempt to reach one address. While nothing answers, it calls every 100 ms.
-class Caller {
+class ClientHandshake {
  public:
-  Caller(Credentials& credentials, const net::Endpoint& receiver, Instant now);
-  ~Caller();
+  ClientHandshake(Credentials& credentials, const net::Endpoint& receiver, Instant now);
+  ~ClientHandshake();
 
   void handle_datagram(Instant now, ByteView datagram);
   std::optional<HandshakeDatagram> poll_datagram(Instant now);
   Instant poll_deadline() const;
-  // Given once; the Caller is then spent.
+  // Given once; the ClientHandshake is then spent.
   std::optional<std::variant<Agreement, Refusal>> poll_outcome(Instant now);
 
  private:
@@ -55,12 +55,12 @@ class Caller {
 };
 
 // The receiver's side, for its whole life.
-class Answerer {
+class ServerHandshake {
  public:
-  explicit Answerer(Credentials& credentials);
-  ~Answerer();
+  explicit ServerHandshake(Credentials& credentials);
+  ~ServerHandshake();
 
-  // While busy, callers are turned away.
+  // While busy, clients are turned away.
   void set_busy(bool busy);
   void handle_datagram(Instant now, const net::Path& path, ByteView datagram);
   std::optional<HandshakeDatagram> poll_datagram(Instant now);

@@ -1,4 +1,4 @@
-// A Caller and an Answerer, with an attacker between them who may even know the code.
+// A client and a server handshake, with an attacker between them who may even know the code.
 #include "common/secure/credentials.h"
 #include "common/secure/envelope.h"
 #include "common/secure/handshake.h"
@@ -47,7 +47,7 @@ class Scene {
         now_ += step.value * 50ms;
         break;
       case kSetBusy:
-        answerer_.set_busy(step.value % 2 == 1);
+        server_.set_busy(step.value % 2 == 1);
         break;
       case kRestart:
         restart_caller(step.value);
@@ -60,7 +60,7 @@ class Scene {
 
   // Whatever came before, an honest sender at a new address still gets in.
   void check_recovery() {
-    answerer_.set_busy(false);
+    server_.set_busy(false);
     sender_ = Credentials::for_tests(Role::kSender, receiver_.sealed());
     restart_caller(0);
     path_.remote.scope = 1;
@@ -78,7 +78,7 @@ class Scene {
 
   void restart_caller(uint8_t host) {
     path_.remote.address[0] = host;
-    caller_ = std::make_unique<Caller>(sender_, path_.local, now_);
+    client_ = std::make_unique<ClientHandshake>(sender_, path_.local, now_);
   }
 
   // Alters the latest message, and proves it with the true secret so that it reaches DTLS.
@@ -97,21 +97,21 @@ class Scene {
   }
 
   void deliver(Role from, const Bytes& datagram) {
-    if (from == Role::kReceiver) return caller_->handle_datagram(now_, datagram);
-    answerer_.handle_datagram(now_, path_, datagram);
-    if (const std::optional<HandshakeDatagram> reply = answerer_.poll_datagram(now_)) {
+    if (from == Role::kReceiver) return client_->handle_datagram(now_, datagram);
+    server_.handle_datagram(now_, path_, datagram);
+    if (const std::optional<HandshakeDatagram> reply = server_.poll_datagram(now_)) {
       require(reply->bytes.size() <= datagram.size(), "no reply is longer than its request");
       history_.push_back(reply_ = reply->bytes);
     }
   }
 
   void collect() {
-    require(!answerer_.poll_datagram(now_), "the receiver never speaks unasked");
-    if (const auto request = caller_->poll_datagram(now_)) history_.push_back(request_ = request->bytes);
-    if (const auto agreement = answerer_.poll_agreement()) check(*agreement);
-    const auto outcome = caller_->poll_outcome(now_);
+    require(!server_.poll_datagram(now_), "the receiver never speaks unasked");
+    if (const auto request = client_->poll_datagram(now_)) history_.push_back(request_ = request->bytes);
+    if (const auto agreement = server_.poll_agreement()) check(*agreement);
+    const auto outcome = client_->poll_outcome(now_);
     if (outcome && std::holds_alternative<Agreement>(*outcome)) check(std::get<Agreement>(*outcome));
-    require(std::min(caller_->poll_deadline(), answerer_.poll_deadline()) > now_, "neither end spins");
+    require(std::min(client_->poll_deadline(), server_.poll_deadline()) > now_, "neither end spins");
   }
 
   void check(const Agreement& agreement) {
@@ -123,8 +123,8 @@ class Scene {
   net::Path path_;
   Credentials sender_;
   Credentials receiver_;
-  std::unique_ptr<Caller> caller_ = std::make_unique<Caller>(sender_, path_.local, now_);
-  Answerer answerer_{receiver_};
+  std::unique_ptr<ClientHandshake> client_ = std::make_unique<ClientHandshake>(sender_, path_.local, now_);
+  ServerHandshake server_{receiver_};
   Bytes request_;
   Bytes reply_;
   std::vector<Bytes> history_;

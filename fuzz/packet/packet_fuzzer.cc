@@ -46,7 +46,7 @@ void check_control(ByteView payload) {
   if (!message.ParseFromArray(payload.data(), static_cast<int>(payload.size()))) return;
   const proto::Feedback& feedback = message.feedback();
   const int entries = feedback.ack_runs_size() + feedback.arrival_numbers_size() +
-                      feedback.arrival_times_size() + message.status().abandoned_mbs_size();
+                      feedback.arrival_times_size() + message.ping().abandoned_mbs_size();
   require(entries <= static_cast<int>(kMaxPayloadBytes), "lists are no longer than their packet");
 }
 
@@ -61,11 +61,11 @@ std::vector<Bytes> seeds() {
   media.resize(channel.seal(PacketKind::kMedia, kMediaHeaderBytes + 20, media));
 
   proto::Control message;
-  message.mutable_status()->add_abandoned_mbs(3);
-  message.mutable_status()->mutable_clock()->set_status_sent(1);
+  message.mutable_ping()->add_abandoned_mbs(3);
+  message.mutable_ping()->mutable_clock()->set_ping_sent(1);
   message.mutable_feedback()->add_ack_runs(2);
   message.mutable_feedback()->add_arrival_times(-9);
-  message.mutable_goodbye();
+  message.mutable_close();
   Bytes control(kMaxDatagramBytes);
   control.resize(channel.seal(message, control));
   return {write_script({{.bytes = control}, {.bytes = media}, {.bytes = control}})};

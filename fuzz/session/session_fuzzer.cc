@@ -216,14 +216,14 @@ Bytes control_full_of(int64_t value) {
   const auto wide = static_cast<uint64_t>(value);
   const auto narrow = static_cast<uint32_t>(value);
   proto::Control message;
-  proto::Status& status = *message.mutable_status();
-  status.set_floor(wide);
-  status.mutable_clock()->set_feedback_arrived(value);
-  status.mutable_clock()->set_status_sent(value);
+  proto::Ping& ping = *message.mutable_ping();
+  ping.set_floor(wide);
+  ping.mutable_clock()->set_feedback_arrived(value);
+  ping.mutable_clock()->set_ping_sent(value);
   proto::Feedback& feedback = *message.mutable_feedback();
   feedback.set_sent(value);
   for (int i = 0; i < 2; ++i) {
-    status.add_abandoned_mbs(narrow);
+    ping.add_abandoned_mbs(narrow);
     feedback.add_ack_runs(narrow);
     feedback.add_arrival_numbers(-1);
     feedback.add_arrival_times(value >> 16);

@@ -147,8 +147,8 @@ bool Outputs::has_room() const {
 
 bool Outputs::records() const { return state_->recorder.has_value(); }
 
-void Outputs::push_sound(ByteView opus, Instant captured) {
-  if (state_->recorder) state_->recorder->push_sound(opus, captured);
+void Outputs::push_audio(ByteView opus, Instant captured) {
+  if (state_->recorder) state_->recorder->push_audio(opus, captured);
 }
 
 void Outputs::show_waiting(const Invitation& invitation) {

@@ -49,11 +49,11 @@ class Outputs : public PictureSink {
   void push(const DecodedPicture& picture) override;
   bool has_room() const override;
 
-  // Whether push_sound() is of any use.
+  // Whether push_audio() is of any use.
   bool records() const;
   // A packet of 48 kHz stereo Opus for the recording, in order. `captured` is the time, on this
   // machine's clock, of the first sample that it decodes to. Gaps become silence. It never waits.
-  void push_sound(ByteView opus, Instant captured);
+  void push_audio(ByteView opus, Instant captured);
 
   // No sender: the invitation replaces the picture.
   void show_waiting(const Invitation& invitation);

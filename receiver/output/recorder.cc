@@ -14,7 +14,7 @@ namespace airpane::receiver {
 namespace {
 
 constexpr Duration kHoldInterval = 500ms;
-constexpr size_t kMostQueuedSounds = 4096;
+constexpr size_t kMostQueuedAudioPackets = 4096;
 constexpr int kRecorderNiceness = 10;
 
 // The index and the length are written last, at the file's start.
@@ -55,11 +55,11 @@ void Recorder::push(const DecodedPicture& picture) {
   has_work_.notify_one();
 }
 
-void Recorder::push_sound(ByteView opus, Instant captured) {
+void Recorder::push_audio(ByteView opus, Instant captured) {
   // This does not wake the thread, which comes by for each picture, held ones too.
   const std::scoped_lock lock(mutex_);
-  if (work_.sounds.size() < kMostQueuedSounds) {
-    work_.sounds.push_back({Bytes(opus.begin(), opus.end()), captured});
+  if (work_.audio_packets.size() < kMostQueuedAudioPackets) {
+    work_.audio_packets.push_back({Bytes(opus.begin(), opus.end()), captured});
   } else {
     ++left_out_;
   }
@@ -132,15 +132,15 @@ Recorder::Work Recorder::wait_for_work() {
 }
 
 void Recorder::record(const Work& work) {
-  const auto add_sounds = [&] {
-    for (const Sound& sound : work.sounds) recording_.add_sound(sound.opus, sound.captured);
+  const auto add_audio_packets = [&] {
+    for (const Audio& audio : work.audio_packets) recording_.add_audio(audio.opus, audio.captured);
   };
-  // Sound goes first, before a frame fills its time with silence, unless it has no time line yet.
+  // Audio goes first, before a frame fills its time with silence, unless it has no time line yet.
   const bool running = last_frame_added_.has_value();
-  if (running) add_sounds();
+  if (running) add_audio_packets();
   if (work.pause_after && *work.pause_after <= taken_) pause_recording();
   if (work.picture) record_picture();
-  if (!running) add_sounds();
+  if (!running) add_audio_packets();
   if (work.pause_after == taken_) pause_recording();
   if (!work.picture || work.close) hold_picture();
 }

@@ -1,6 +1,6 @@
 // --record: feeds a Recording on a thread of its own, which gives way to all others.
 //
-// While it is busy, a newer picture replaces the one that waits, and sound queues up to a limit.
+// While it is busy, a newer picture replaces the one that waits, and audio queues up to a limit.
 // Both losses are counted. A caller that heeds has_room() loses no picture.
 #pragma once
 
@@ -24,7 +24,7 @@ class Recorder {
   Recorder& operator=(const Recorder&) = delete;
 
   void push(const DecodedPicture& picture);
-  void push_sound(ByteView opus, Instant captured);
+  void push_audio(ByteView opus, Instant captured);
   // Time stands still until the next picture.
   void pause();
 
@@ -36,13 +36,13 @@ class Recorder {
   void close();
 
  private:
-  struct Sound {
+  struct Audio {
     Bytes opus;
     Instant captured;
   };
   struct Work {
     bool picture = false;
-    std::vector<Sound> sounds;
+    std::vector<Audio> audio_packets;
     std::optional<int64_t> pause_after;  // this many pictures
     bool close = false;
   };

@@ -12,9 +12,9 @@ constexpr Duration kLeastFrameGap = 1ms;
 constexpr Duration kLastFrameLength = 40ms;
 // Held pictures keep true gaps short, so a longer one is a fault of the sender's clock.
 constexpr Duration kLongestGap = 60s;
-// How far sound may lag behind the picture before silence takes its place. Players stall on a track
+// How far audio may lag behind the picture before silence takes its place. Players stall on a track
 // that has nothing, and drift on one with holes.
-constexpr Duration kSoundGrace = 250ms;
+constexpr Duration kAudioGrace = 250ms;
 // A stereo CELT frame whose silence flag is set (RFC 6716, 3.1 and 4.3).
 constexpr std::array<uint8_t, 3> kSilence{0xf4, 0xff, 0xfe};
 constexpr Duration kSilenceLength = 10ms;
@@ -58,25 +58,25 @@ void Recording::hold_picture(Duration later) {
 
 void Recording::add_frame(Duration at) {
   at = std::max(at, next_frame_);
-  add_silence_until(at - kSoundGrace);
+  add_silence_until(at - kAudioGrace);
   file_.add_frame(at);
   next_frame_ = at + kLeastFrameGap;
 }
 
-void Recording::add_sound(ByteView opus, Instant captured) {
+void Recording::add_audio(ByteView opus, Instant captured) {
   const std::optional<Duration> length = opus_length(opus);
   if (!origin_ || !length) return;
   const Duration at = captured - *origin_;
-  if (at < sound_end_ - kSilenceLength || at > next_frame_ + kLongestGap) return;
+  if (at < audio_end_ - kSilenceLength || at > next_frame_ + kLongestGap) return;
   // Smaller errors are jitter: the packet joins on to the one before.
   add_silence_until(at);
-  file_.add_opus(opus, sound_end_, *length);
-  sound_end_ += *length;
+  file_.add_opus(opus, audio_end_, *length);
+  audio_end_ += *length;
 }
 
 void Recording::add_silence_until(Duration end) {
-  for (; sound_end_ + kSilenceLength <= end; sound_end_ += kSilenceLength) {
-    file_.add_opus(kSilence, sound_end_, kSilenceLength);
+  for (; audio_end_ + kSilenceLength <= end; audio_end_ += kSilenceLength) {
+    file_.add_opus(kSilence, audio_end_, kSilenceLength);
   }
 }
 

@@ -1,4 +1,4 @@
-// Lays pictures and sound out on a movie's time line, by their capture times. It reads no clock.
+// Lays pictures and audio out on a movie's time line, by their capture times. It reads no clock.
 #pragma once
 
 #include <optional>
@@ -8,7 +8,7 @@
 
 namespace airpane::receiver {
 
-// The length of an Opus packet's sound; nothing if it is malformed.
+// The length of an Opus packet's audio; nothing if it is malformed.
 std::optional<Duration> opus_length(ByteView packet);
 
 // Throws Failure as MovieFile does.
@@ -21,7 +21,7 @@ class Recording {
   // Shows the last picture again, `later` than before, so that time passes on a still screen.
   void hold_picture(Duration later);
   // Gaps become silence. A packet is left out if its time is already taken, or has no picture yet.
-  void add_sound(ByteView opus, Instant captured);
+  void add_audio(ByteView opus, Instant captured);
   // The next picture follows at once, whenever it was captured.
   void cut() { origin_.reset(); }
   void close();
@@ -37,7 +37,7 @@ class Recording {
   Image frame_;
   std::optional<Instant> origin_;  // the capture time that the movie's start stands for
   Duration next_frame_{};          // at the earliest
-  Duration sound_end_{};
+  Duration audio_end_{};
 };
 
 }  // namespace airpane::receiver

@@ -12,7 +12,7 @@ namespace {
 constexpr Duration kSilenceUntilLost = 1s;
 // After this the picture leaves the screen. The session stays, in case the sender returns.
 constexpr Duration kSilenceUntilGone = 30s;
-constexpr size_t kMostPartingWords = 8;
+constexpr size_t kMostClosePackets = 8;
 
 }  // namespace
 
@@ -30,17 +30,17 @@ struct Receiver::Session {
 };
 
 Receiver::Receiver(ReceiverOptions options, secure::Credentials& credentials, PictureSink& sink)
-    : options_(std::move(options)), sink_(sink), answerer_(credentials) {}
+    : options_(std::move(options)), sink_(sink), server_(credentials) {}
 
 Receiver::~Receiver() = default;
 
 void Receiver::handle_datagram(Instant arrived, const net::Path& path, ByteSpan datagram) {
   if (stopping_) return;
   if (wire::is_kind(datagram, wire::PacketKind::kHandshake)) {
-    answerer_.set_busy(session_ && !options_.allow_takeover &&
-                       arrived - session_->link.last_heard() < kSilenceUntilLost);
-    answerer_.handle_datagram(arrived, path, datagram);
-    if (std::optional<secure::Agreement> agreement = answerer_.poll_agreement()) {
+    server_.set_busy(session_ && !options_.allow_takeover &&
+                     arrived - session_->link.last_heard() < kSilenceUntilLost);
+    server_.handle_datagram(arrived, path, datagram);
+    if (std::optional<secure::Agreement> agreement = server_.poll_agreement()) {
       begin_session(std::move(*agreement), arrived);
     }
     return;
@@ -49,24 +49,24 @@ void Receiver::handle_datagram(Instant arrived, const net::Path& path, ByteSpan 
   if (!connection) return;
   if (session_ && session_->link.connection() == connection) {
     session_->link.handle_datagram(arrived, path, datagram);
-    const std::optional<sound::Packet> sound = session_->link.take_sound();
-    if (sound && options_.on_sound) options_.on_sound(arrived, *sound);
-  } else if (parting_words_.size() < kMostPartingWords) {
-    parting_words_.push_back({path, wire::unknown_connection_notice(*connection)});
+    const std::optional<audio::Packet> audio = session_->link.take_audio();
+    if (audio && options_.on_audio) options_.on_audio(arrived, *audio);
+  } else if (close_packets_.size() < kMostClosePackets) {
+    close_packets_.push_back({path, wire::unknown_connection_notice(*connection)});
   }
 }
 
 void Receiver::begin_session(secure::Agreement agreement, Instant now) {
-  if (session_) end_session(Farewell::kReplaced);
+  if (session_) end_session(CloseReason::kReplaced);
   logging::info("connected to {} at {}", agreement.peer_name, net::to_string(agreement.path.remote));
   session_ = std::make_unique<Session>(std::move(agreement), *this, now);
 }
 
-void Receiver::end_session(Farewell reason) {
+void Receiver::end_session(CloseReason reason) {
   for (int copy = 0; copy < 2; ++copy) {
     Bytes goodbye(wire::kMaxDatagramBytes);
-    goodbye.resize(session_->link.write_goodbye(reason, goodbye));
-    parting_words_.push_front({session_->link.path(), std::move(goodbye)});
+    goodbye.resize(session_->link.write_close(reason, goodbye));
+    close_packets_.push_front({session_->link.path(), std::move(goodbye)});
   }
   session_.reset();
 }
@@ -83,7 +83,7 @@ void Receiver::review_session(Instant now) {
       failure_ = name + (broken ? " sent a stream that cannot be decoded" : " vanished without finishing");
       if (!options_.once) logging::warn("{}", *std::exchange(failure_, std::nullopt));
     }
-    end_session(broken ? Farewell::kBadStream : Farewell::kLeaving);
+    end_session(broken ? CloseReason::kBadStream : CloseReason::kLeaving);
     stopping_ = options_.once;
     if (!stopping_) announce({});
   } else if (silence >= kSilenceUntilGone) {
@@ -112,10 +112,10 @@ std::optional<wire::Outgoing> Receiver::poll_datagram(Instant now, ByteSpan buff
     if (const size_t size = session_->link.poll_datagram(now, buffer))
       return wire::Outgoing{session_->link.path(), size};
   }
-  std::optional<secure::HandshakeDatagram> datagram = answerer_.poll_datagram(now);
-  if (!datagram && !parting_words_.empty()) {
-    datagram = std::move(parting_words_.front());
-    parting_words_.pop_front();
+  std::optional<secure::HandshakeDatagram> datagram = server_.poll_datagram(now);
+  if (!datagram && !close_packets_.empty()) {
+    datagram = std::move(close_packets_.front());
+    close_packets_.pop_front();
   }
   if (!datagram) return std::nullopt;
   std::ranges::copy(datagram->bytes, buffer.begin());
@@ -123,7 +123,7 @@ std::optional<wire::Outgoing> Receiver::poll_datagram(Instant now, ByteSpan buff
 }
 
 std::optional<wire::Work> Receiver::work(Instant now) {
-  if (failure_ && parting_words_.empty()) throw Failure("{}", *failure_);
+  if (failure_ && close_packets_.empty()) throw Failure("{}", *failure_);
   if (!session_ || !session_->pictures.has_work()) return std::nullopt;
   return session_->pictures.work(now);
 }
@@ -138,16 +138,16 @@ void Receiver::finish_work(Instant now) {
 
 Instant Receiver::poll_deadline(Instant now) const {
   if (failure_ || (session_ && session_->pictures.has_work())) return now;
-  if (!session_) return answerer_.poll_deadline();
+  if (!session_) return server_.poll_deadline();
   const Instant heard = session_->link.last_heard();
   const Instant review = presence_.phase == SenderPresence::Phase::kConnected ? heard + kSilenceUntilLost
                          : presence_.phase == SenderPresence::Phase::kLost    ? heard + kSilenceUntilGone
                                                                               : kNever;
-  return std::min({answerer_.poll_deadline(), session_->link.poll_deadline(), review});
+  return std::min({server_.poll_deadline(), session_->link.poll_deadline(), review});
 }
 
 void Receiver::stop(Instant /*now*/) {
-  if (session_) end_session(Farewell::kLeaving);
+  if (session_) end_session(CloseReason::kLeaving);
   stopping_ = true;
 }
 

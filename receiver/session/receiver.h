@@ -1,4 +1,4 @@
-// The whole receiver but for its I/O: it answers callers, and serves one sender at a time.
+// The whole receiver but for its I/O: it answers clients, and serves one sender at a time.
 #pragma once
 
 #include <deque>
@@ -28,7 +28,7 @@ struct ReceiverOptions {
   int socket_packets = 1024;
   uint64_t counter_origin = 0;  // see wire::Channel
   std::function<void(const SenderPresence&)> on_presence;
-  std::function<void(Instant arrived, const sound::Packet&)> on_sound;
+  std::function<void(Instant arrived, const audio::Packet&)> on_audio;
 };
 
 class Receiver : public wire::Peer {
@@ -44,24 +44,24 @@ class Receiver : public wire::Peer {
   void finish_work(Instant now) override;
   Instant poll_deadline(Instant now) const override;
   void stop(Instant now) override;
-  bool done() const override { return stopping_ && parting_words_.empty() && !failure_; }
+  bool done() const override { return stopping_ && close_packets_.empty() && !failure_; }
 
  private:
   struct Session;
 
   void begin_session(secure::Agreement agreement, Instant now);
-  void end_session(Farewell reason);
+  void end_session(CloseReason reason);
   void review_session(Instant now);
   void announce(const SenderPresence& presence);
 
   ReceiverOptions options_;
   PictureSink& sink_;
-  secure::Answerer answerer_;
+  secure::ServerHandshake server_;
   std::unique_ptr<Session> session_;
   int64_t pictures_ = 0;
   SenderPresence presence_;
   // Goodbyes and unknown-connection notices. When it is full, notices are dropped: senders ask again.
-  std::deque<secure::HandshakeDatagram> parting_words_;
+  std::deque<secure::HandshakeDatagram> close_packets_;
   bool stopping_ = false;
   std::optional<std::string> failure_;
 };

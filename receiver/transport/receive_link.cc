@@ -14,7 +14,7 @@ constexpr size_t kArrivalsPerFeedback = 96;
 constexpr size_t kArrivalBytesPerFeedback = 700;
 constexpr size_t kMaxUnreportedArrivals = 4096;
 constexpr size_t kMaxAbandonedRanges = 1024;
-constexpr Duration kFarthestSound = 1s;
+constexpr Duration kFarthestAudio = 1s;
 
 size_t signed_varint_bytes(int64_t value) {
   return static_cast<size_t>(std::bit_width(static_cast<uint64_t>(std::abs(value)))) / 7 + 1;
@@ -64,36 +64,35 @@ bool ReceiveLink::handle_media(Instant arrived, ByteView payload) {
 
 bool ReceiveLink::handle_control(Instant arrived, ByteView payload) {
   if (!incoming_->ParseFromArray(payload.data(), static_cast<int>(payload.size()))) return false;
-  sender_left_ = sender_left_ || incoming_->has_goodbye();
-  if (incoming_->has_sound()) handle_sound(arrived);
-  if (!incoming_->has_status()) return true;
-  const proto::Status& status = incoming_->status();
+  sender_left_ = sender_left_ || incoming_->has_close();
+  if (incoming_->has_audio()) handle_audio(arrived);
+  if (!incoming_->has_ping()) return true;
+  const proto::Ping& ping = incoming_->ping();
   ask_for_feedback(arrived);
-  packets_.give_up_below(status.floor());
-  const proto::ClockSample& clock = status.clock();
-  if (status.has_clock() &&
-      std::ranges::all_of(std::array{clock.feedback_sent(), clock.feedback_arrived(), clock.status_sent()},
+  packets_.give_up_below(ping.floor());
+  const proto::ClockSample& clock = ping.clock();
+  if (ping.has_clock() &&
+      std::ranges::all_of(std::array{clock.feedback_sent(), clock.feedback_arrived(), clock.ping_sent()},
                           wire::plausible_microseconds)) {
     clock_.add({wire::instant_of(clock.feedback_sent()), wire::instant_of(clock.feedback_arrived()),
-                wire::instant_of(clock.status_sent()), arrived});
+                wire::instant_of(clock.ping_sent()), arrived});
   }
-  for (int i = 0; i + 1 < status.abandoned_mbs_size() && abandoned_mbs_.size() < kMaxAbandonedRanges;
-       i += 2) {
-    abandoned_mbs_.push_back({static_cast<int>(status.abandoned_mbs(i) & 0xffffff),
-                              static_cast<int>(status.abandoned_mbs(i + 1) & 0xffffff)});
+  for (int i = 0; i + 1 < ping.abandoned_mbs_size() && abandoned_mbs_.size() < kMaxAbandonedRanges; i += 2) {
+    abandoned_mbs_.push_back({static_cast<int>(ping.abandoned_mbs(i) & 0xffffff),
+                              static_cast<int>(ping.abandoned_mbs(i + 1) & 0xffffff)});
   }
   return true;
 }
 
-void ReceiveLink::handle_sound(Instant arrived) {
-  const proto::Sound& message = incoming_->sound();
+void ReceiveLink::handle_audio(Instant arrived) {
+  const proto::Audio& message = incoming_->audio();
   const std::string& opus = message.opus();
-  if (opus.empty() || opus.size() > sound::kMostOpusBytes ||
+  if (opus.empty() || opus.size() > audio::kMostOpusBytes ||
       !wire::plausible_microseconds(message.captured()))
     return;
   const Instant captured = wire::instant_of(message.captured()) + sender_clock(arrived).ahead;
-  if (captured < arrived - kFarthestSound || captured > arrived + kFarthestSound) return;
-  sound_ = {message.sequence(), captured, Bytes(opus.begin(), opus.end())};
+  if (captured < arrived - kFarthestAudio || captured > arrived + kFarthestAudio) return;
+  audio_ = {message.sequence(), captured, Bytes(opus.begin(), opus.end())};
 }
 
 void ReceiveLink::handle_decoded(Instant now, const wire::Work& work, Duration time) {
@@ -134,11 +133,10 @@ void ReceiveLink::write_arrivals(Instant now, proto::Feedback& feedback) {
   }
 }
 
-size_t ReceiveLink::write_goodbye(Farewell reason, ByteSpan buffer) {
-  constexpr std::array kReasons{proto::Goodbye::LEAVING, proto::Goodbye::REPLACED,
-                                proto::Goodbye::BAD_STREAM};
+size_t ReceiveLink::write_close(CloseReason reason, ByteSpan buffer) {
+  constexpr std::array kReasons{proto::Close::LEAVING, proto::Close::REPLACED, proto::Close::BAD_STREAM};
   proto::Control message;
-  message.mutable_goodbye()->set_reason(kReasons[static_cast<size_t>(reason)]);
+  message.mutable_close()->set_reason(kReasons[static_cast<size_t>(reason)]);
   return channel_.seal(message, buffer);
 }
 

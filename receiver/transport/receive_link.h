@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "common/audio/packet.h"
 #include "common/base/ring.h"
-#include "common/sound/packet.h"
 #include "common/wire/channel.h"
 #include "common/wire/peer.h"
 #include "receiver/transport/clock_sync.h"
@@ -16,7 +16,7 @@
 
 namespace airpane::receiver {
 
-enum class Farewell { kLeaving, kReplaced, kBadStream };
+enum class CloseReason { kLeaving, kReplaced, kBadStream };
 
 class ReceiveLink {
  public:
@@ -34,7 +34,7 @@ class ReceiveLink {
   // 0: nothing is due.
   size_t poll_datagram(Instant now, ByteSpan buffer);
   Instant poll_deadline() const { return feedback_due_; }
-  size_t write_goodbye(Farewell reason, ByteSpan buffer);
+  size_t write_close(CloseReason reason, ByteSpan buffer);
 
   Reassembler& packets() { return packets_; }
   const Reassembler& packets() const { return packets_; }
@@ -42,8 +42,8 @@ class ReceiveLink {
   void handle_decoded(Instant now, const wire::Work& work, Duration time);
 
   ClockOffset sender_clock(Instant now) const;
-  // The sound that the last datagram held, with its time on our clock.
-  std::optional<sound::Packet> take_sound() { return std::exchange(sound_, std::nullopt); }
+  // The audio that the last datagram held, with its time on our clock.
+  std::optional<audio::Packet> take_audio() { return std::exchange(audio_, std::nullopt); }
   // MBs that the sender gave up, as far as it could say so. Unchecked; the caller empties it.
   std::vector<codec::MbRange>& abandoned_mbs() { return abandoned_mbs_; }
 
@@ -55,7 +55,7 @@ class ReceiveLink {
 
   bool handle_media(Instant arrived, ByteView payload);
   bool handle_control(Instant arrived, ByteView payload);
-  void handle_sound(Instant arrived);
+  void handle_audio(Instant arrived);
   void write_arrivals(Instant now, proto::Feedback& feedback);
   void ask_for_feedback(Instant by) { feedback_due_ = std::min(feedback_due_, by); }
 
@@ -70,7 +70,7 @@ class ReceiveLink {
   ClockSync clock_;
   std::optional<Duration> one_way_offset_;  // stands in until the clocks have been compared
   std::vector<codec::MbRange> abandoned_mbs_;
-  std::optional<sound::Packet> sound_;
+  std::optional<audio::Packet> audio_;
 
   Ring<Arrival> arrivals_;  // not yet reported; when full, the oldest goes, and the sender sees a gap
   wire::PacketNumber expected_number_;

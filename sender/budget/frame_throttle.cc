@@ -7,7 +7,7 @@ namespace {
 
 // So that one slow picture, such as the first, costs no frame.
 constexpr int kOverdraftFrames = 4;
-constexpr Duration kHoldWorthTelling = 100ms;
+constexpr Duration kHoldBeforeWarning = 100ms;
 
 }  // namespace
 
@@ -30,9 +30,9 @@ void FrameThrottle::spend(Instant began, Duration time, Duration period, bool fr
 }
 
 void FrameThrottle::tell_of_hold(Duration hold, Duration time, Duration period) {
-  if (held_ >= kHoldWorthTelling) return;
+  if (held_ >= kHoldBeforeWarning) return;
   held_ += hold;
-  if (held_ < kHoldWorthTelling) return;
+  if (held_ < kHoldBeforeWarning) return;
   const std::optional<Duration> allowance = budgets_.allowance(period);
   logging::warn("a frame takes {:.2f} ms to code, and {} allows {:.2f} ms: lowering the frame rate",
                 to_ms(time), allowance == budgets_.encode_time ? "--encode-budget" : "--power-budget",

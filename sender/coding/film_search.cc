@@ -6,10 +6,10 @@
 namespace airpane::sender {
 namespace {
 
-// Each cell of this many MBs has one scout.
+// Each cell of this many MBs has one seed.
 constexpr codec::MbGrid kCell{8, 4};
-// Scouts set out before the picture's quantiser is chosen.
-constexpr codec::Qp kScoutQp{22};
+// Seeds are searched before the picture's quantiser is chosen.
+constexpr codec::Qp kSeedQp{22};
 
 }  // namespace
 
@@ -19,37 +19,37 @@ FilmSearch::FilmSearch(codec::MbGrid grid, const ReferenceMap& references)
       references_(references),
       samples_(grid),
       last_vectors_(static_cast<size_t>(grid.count())),
-      scouts_(static_cast<size_t>(cells_.count())),
+      seeds_(static_cast<size_t>(cells_.count())),
       vectors_(last_vectors_.size()) {}
 
-void FilmSearch::scout(ImageView pixels, std::span<const int> wanted, codec::SearchEffort effort,
-                       WorkerPool& pool) {
+void FilmSearch::search_seeds(ImageView pixels, std::span<const int> wanted, codec::SearchEffort effort,
+                              WorkerPool& pool) {
   pixels_ = pixels;
   effort_ = effort;
-  for (Scout& scout : scouts_) scout = {.positions = scout.positions};
+  for (Seed& seed : seeds_) seed = {.positions = seed.positions};
   for (const int mb : wanted) {
     if (!references_[mb].is(Reference::kReconstructed)) continue;
     const codec::MbPosition at = position_of(grid_, mb);
     const bool central =
         at.column % kCell.columns == kCell.columns / 2 && at.row % kCell.rows == kCell.rows / 2;
-    Scout& scout = scouts_[cell_of(at)];
-    if (central || !scout.at) scout.at = at;
+    Seed& seed = seeds_[cell_of(at)];
+    if (central || !seed.at) seed.at = at;
   }
-  pool.run(cells_.rows, [this](int cell_row, int /*worker*/) { send_scouts(cell_row); });
+  pool.run(cells_.rows, [this](int cell_row, int /*worker*/) { search_seed_row(cell_row); });
 }
 
-void FilmSearch::send_scouts(int cell_row) {
+void FilmSearch::search_seed_row(int cell_row) {
   const codec::MbRange cells = cells_.row(cell_row);
   codec::MotionVector left;
-  for (Scout& scout :
-       std::span(scouts_).subspan(static_cast<size_t>(cells.first), static_cast<size_t>(cells.count))) {
-    if (!scout.at) continue;
-    const codec::MotionVector hint = last_vector(scout.at->column, scout.at->row);
-    const codec::SearchRequest request{*scout.at, kScoutQp, {effort_.range, false}, left, {&hint, 1}, true};
+  for (Seed& seed :
+       std::span(seeds_).subspan(static_cast<size_t>(cells.first), static_cast<size_t>(cells.count))) {
+    if (!seed.at) continue;
+    const codec::MotionVector hint = last_vector(seed.at->column, seed.at->row);
+    const codec::SearchRequest request{*seed.at, kSeedQp, {effort_.range, false}, left, {&hint, 1}, true};
     codec::MbPlane unused;
     const codec::SearchResult found = search_.search(pixels_, samples_.reference(), request, unused);
-    left = scout.vector = found.vector;
-    scout.positions += found.positions;
+    left = seed.vector = found.vector;
+    seed.positions += found.positions;
   }
 }
 
@@ -58,7 +58,7 @@ std::optional<codec::MotionVector> FilmSearch::predict(codec::MbPosition at, cod
                                                        codec::MbSamples& prediction,
                                                        MotionTally& tally) const {
   if (!references_[at.row * grid_.columns + at.column].is(Reference::kReconstructed)) return std::nullopt;
-  const codec::MotionVector hints[] = {scouts_[cell_of(at)].vector, last_vector(at.column, at.row),
+  const codec::MotionVector hints[] = {seeds_[cell_of(at)].vector, last_vector(at.column, at.row),
                                        last_vector(at.column + 1, at.row + 1)};
   const codec::Planes& reference = samples_.reference();
   const codec::SearchResult found =
@@ -81,7 +81,7 @@ MotionTally FilmSearch::finish_picture() {
   samples_.finish_picture();
   last_vectors_ = vectors_;
   MotionTally work;
-  for (Scout& scout : scouts_) work.positions += std::exchange(scout.positions, 0);
+  for (Seed& seed : seeds_) work.positions += std::exchange(seed.positions, 0);
   return work;
 }
 

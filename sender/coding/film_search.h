@@ -20,7 +20,8 @@ class FilmSearch {
   FilmSearch(codec::MbGrid grid, const ReferenceMap& references);
 
   // Before a picture's first predict(). A few of `wanted` search the whole range, for the rest to follow.
-  void scout(ImageView pixels, std::span<const int> wanted, codec::SearchEffort effort, WorkerPool& pool);
+  void search_seeds(ImageView pixels, std::span<const int> wanted, codec::SearchEffort effort,
+                    WorkerPool& pool);
   // Nothing if intra coding is likely to do better, or the reference is not usable.
   std::optional<codec::MotionVector> predict(codec::MbPosition at, codec::Qp qp,
                                              codec::MotionVector predicted, codec::MbSamples& prediction,
@@ -31,17 +32,17 @@ class FilmSearch {
 
   // Threads may store different MBs at once.
   void store(codec::MbPosition at, codec::MotionVector vector, const codec::MbSamples& decoded);
-  // Returns the scouts' work.
+  // Returns the seeds' work.
   MotionTally finish_picture();
 
  private:
-  struct Scout {
+  struct Seed {
     std::optional<codec::MbPosition> at;
     codec::MotionVector vector;
     int positions = 0;
   };
 
-  void send_scouts(int cell_row);
+  void search_seed_row(int cell_row);
   size_t cell_of(codec::MbPosition at) const;
   codec::MotionVector last_vector(int column, int row) const;
 
@@ -56,7 +57,7 @@ class FilmSearch {
   // Of the open picture.
   ImageView pixels_;
   codec::SearchEffort effort_;
-  std::vector<Scout> scouts_;
+  std::vector<Seed> seeds_;
   std::vector<codec::MotionVector> vectors_;
 };
 

@@ -61,9 +61,9 @@ struct FrameCoder::State {
   void analyse() {
     trace_losses();
     if (std::exchange(analysed, true)) return;
-    ledger.list_stale(stale);
-    text.update(pixels, stale);
-    if (motion) motion->analyse(pixels, stale, text, pool);
+    ledger.list_dirty(dirty);
+    text.update(pixels, dirty);
+    if (motion) motion->analyse(pixels, dirty, text, pool);
   }
 
   void split_into_rows(std::span<const UnitOrder> orders, std::span<UnitCost> costs) {
@@ -79,18 +79,18 @@ struct FrameCoder::State {
     if (log.open_picture() == 0) return codec::SliceKind::kIdr;
     const int ahead = std::min(std::max(order.mbs.count, kIntraSliceRun), row_end - order.mbs.first);
     const codec::MbRange run{order.mbs.first, ahead};
-    const bool unbroken = order.qp && ledger.all_stale(run) && (!motion || motion->is_all_intra(run));
+    const bool unbroken = order.qp && ledger.all_dirty(run) && (!motion || motion->is_all_intra(run));
     return unbroken ? codec::SliceKind::kIntra : codec::SliceKind::kPredicted;
   }
 
   bool selects(const UnitOrder& order, int mb) const {
-    if (ledger.is_stale(mb)) return order.qp.has_value();
+    if (ledger.is_dirty(mb)) return order.qp.has_value();
     return order.refine_still_since && ledger.is_refinable(mb, *order.refine_still_since) &&
            (!order.refine_text_only || ledger.is_lossy_text(mb));
   }
 
   void code_mb(const UnitOrder& order, int mb, codec::MbPosition at, codec::RowEncoder& encoder) {
-    const std::optional<codec::Qp> qp = ledger.is_stale(mb) ? order.qp : std::nullopt;
+    const std::optional<codec::Qp> qp = ledger.is_dirty(mb) ? order.qp : std::nullopt;
     if (!motion) {
       ledger.record_coded(mb, encoder.code_intra(pixels, at, qp.value_or(codec::kLosslessQp)).exact);
       return log.record(at.row, mb, std::nullopt);
@@ -162,7 +162,7 @@ struct FrameCoder::State {
   ImageView pixels;
   DataSize picture_size;
   bool analysed = false;
-  std::vector<int> stale;  // when it was analysed
+  std::vector<int> dirty;  // when it was analysed
   std::vector<RowJob> jobs;
   // One for each job. Between calls, only the first can have an open slice, in `last_row`.
   std::vector<codec::RowEncoder> encoders;
@@ -200,9 +200,9 @@ bool FrameCoder::try_intra_only() {
   return state_->motion->try_intra_only();
 }
 
-MbCensus FrameCoder::census(codec::MbRange mbs, Instant still_since) const {
+MbCounts FrameCoder::counts(codec::MbRange mbs, Instant still_since) const {
   state_->trace_losses();
-  return state_->ledger.census(mbs, still_since);
+  return state_->ledger.counts(mbs, still_since);
 }
 
 int FrameCoder::find_text(Instant still_since) {
@@ -225,7 +225,7 @@ Instant FrameCoder::oldest_lossy_change() const {
 DataSize FrameCoder::estimate(codec::Qp qp, int samples) {
   State& state = *state_;
   state.analyse();
-  return state.estimator.estimate({state.pixels, state.stale, state.motion ? &*state.motion : nullptr}, qp,
+  return state.estimator.estimate({state.pixels, state.dirty, state.motion ? &*state.motion : nullptr}, qp,
                                   samples);
 }
 

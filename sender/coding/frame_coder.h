@@ -28,7 +28,7 @@ using PictureNumber = int64_t;
 // What to do with a run of MBs within one row. MBs that neither field selects are skipped.
 struct UnitOrder {
   codec::MbRange mbs;
-  // Code the stale MBs at this quantiser. If they are skipped, they stay stale.
+  // Code the dirty MBs at this quantiser. If they are skipped, they stay dirty.
   std::optional<codec::Qp> qp;
   // Resend, losslessly, the lossy MBs whose content has not changed after this time. Moving is no change.
   std::optional<Instant> refine_still_since;
@@ -41,9 +41,9 @@ struct UnitCost {
   int coded_mbs = 0;
 };
 
-// Stale: the receiver holds other content, or we do not know what. Lossy: the right content, inexactly.
-struct MbCensus {
-  int stale = 0;
+// Dirty: the receiver holds other content, or we do not know what. Lossy: the right content, inexactly.
+struct MbCounts {
+  int dirty = 0;
   int lossy = 0;
   int refinable = 0;       // lossy, and still since the time asked about
   int refinable_text = 0;  // of those, the ones that find_text() last found
@@ -61,11 +61,11 @@ class FrameCoder {
   ~FrameCoder();
 
   codec::StreamFormat format() const;
-  // For an errand beside the coding.
+  // For a side task beside the coding.
   WorkerPool& workers();
 
   // Call between pictures. Hashes the MBs that `damage` touches (all of them, the first time) and
-  // marks those that changed as stale. The pixels are borrowed until the next call.
+  // marks those that changed as dirty. The pixels are borrowed until the next call.
   void set_source(ImageView pixels, std::span<const Rect> damage, Instant captured);
 
   // Call between pictures. It holds until the next call, and has no effect in kIntra.
@@ -80,13 +80,13 @@ class FrameCoder {
   bool try_intra_only();
 
   // Cheap: the cost is at most a byte or two per MB of the range, which may span rows.
-  MbCensus census(codec::MbRange mbs, Instant still_since) const;
+  MbCounts counts(codec::MbRange mbs, Instant still_since) const;
   // Looks for text and interface among the lossy MBs that have been still since then. Returns how many.
   int find_text(Instant still_since);
   // When the lossy MB that has been still for longest last changed; kNever if none is lossy.
   Instant oldest_lossy_change() const;
 
-  // What coding every stale MB at `qp` would take, from trial coding of up to `samples` of them,
+  // What coding every dirty MB at `qp` would take, from trial coding of up to `samples` of them,
   // spread evenly. Call between pictures. It changes nothing.
   DataSize estimate(codec::Qp qp, int samples);
 
@@ -99,7 +99,7 @@ class FrameCoder {
   void finish_picture(SliceSink& sink);
   PictureNumber open_picture() const;
 
-  // The receiver may or may not have got this slice, so what depends on it is stale. Call it at any time.
+  // The receiver may or may not have got this slice, so what depends on it is dirty. Call it at any time.
   void mark_lost(PictureNumber picture, codec::MbRange mbs);
   // No slice of an earlier picture will be marked lost, so their history can go.
   void settle_before(PictureNumber picture);

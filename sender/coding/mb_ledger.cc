@@ -10,7 +10,7 @@ constexpr Duration kPause = 250ms;
 }  // namespace
 
 MbLedger::MbLedger(codec::MbGrid grid)
-    : holdings_(static_cast<size_t>(grid.count()), Holding::kStale),
+    : holdings_(static_cast<size_t>(grid.count()), Holding::kDirty),
       hashes_(holdings_.size()),
       changed_at_(holdings_.size(), kNever),
       changes_in_a_row_(holdings_.size()) {}
@@ -20,7 +20,7 @@ void MbLedger::record_source(int first_mb, std::span<const uint64_t> hashes, Ins
   for (const uint64_t hash : hashes) {
     if (hash != hashes_[mb] || changed_at_[mb] == kNever) {
       hashes_[mb] = hash;
-      holdings_[mb] = Holding::kStale;
+      holdings_[mb] = Holding::kDirty;
       const bool paused = changed_at_[mb] < captured - kPause;
       changes_in_a_row_[mb] = static_cast<uint8_t>(paused ? 1 : std::min(changes_in_a_row_[mb] + 1, 255));
       changed_at_[mb] = captured;
@@ -29,29 +29,29 @@ void MbLedger::record_source(int first_mb, std::span<const uint64_t> hashes, Ins
   }
 }
 
-void MbLedger::list_stale(std::vector<int>& mbs) const {
+void MbLedger::list_dirty(std::vector<int>& mbs) const {
   mbs.clear();
   for (int mb = 0; mb < std::ssize(holdings_); ++mb) {
-    if (is_stale(mb)) mbs.push_back(mb);
+    if (is_dirty(mb)) mbs.push_back(mb);
   }
 }
 
-bool MbLedger::all_stale(codec::MbRange mbs) const {
+bool MbLedger::all_dirty(codec::MbRange mbs) const {
   const auto first = holdings_.begin() + mbs.first;
-  return std::all_of(first, first + mbs.count, [](Holding holding) { return holding == Holding::kStale; });
+  return std::all_of(first, first + mbs.count, [](Holding holding) { return holding == Holding::kDirty; });
 }
 
-MbCensus MbLedger::census(codec::MbRange mbs, Instant still_since) const {
-  MbCensus census;
+MbCounts MbLedger::counts(codec::MbRange mbs, Instant still_since) const {
+  MbCounts counts;
   for (int mb = mbs.first; mb < mbs.end(); ++mb) {
-    census.stale += is_stale(mb) ? 1 : 0;
+    counts.dirty += is_dirty(mb) ? 1 : 0;
     if (!is_lossy(holdings_[static_cast<size_t>(mb)])) continue;
-    ++census.lossy;
+    ++counts.lossy;
     if (!is_refinable(mb, still_since)) continue;
-    ++census.refinable;
-    census.refinable_text += is_lossy_text(mb) ? 1 : 0;
+    ++counts.refinable;
+    counts.refinable_text += is_lossy_text(mb) ? 1 : 0;
   }
-  return census;
+  return counts;
 }
 
 Instant MbLedger::oldest_lossy_change() const {

@@ -10,14 +10,14 @@
 
 namespace airpane::sender {
 
-enum class Holding : uint8_t { kStale, kLossy, kLossyText, kExact };
+enum class Holding : uint8_t { kDirty, kLossy, kLossyText, kExact };
 
 class MbLedger {
  public:
-  // Every MB starts stale.
+  // Every MB starts dirty.
   explicit MbLedger(codec::MbGrid grid);
 
-  // An MB whose hash differs from its last one becomes stale.
+  // An MB whose hash differs from its last one becomes dirty.
   void record_source(int first_mb, std::span<const uint64_t> hashes, Instant captured);
   void record_coded(int mb, bool exact) {
     holdings_[static_cast<size_t>(mb)] = exact ? Holding::kExact : Holding::kLossy;
@@ -26,9 +26,9 @@ class MbLedger {
   void record_moved(int mb, Instant still_since) { changed_at_[static_cast<size_t>(mb)] = still_since; }
   // For a lossy MB. It holds until the MB is coded again.
   void record_text(int mb) { holdings_[static_cast<size_t>(mb)] = Holding::kLossyText; }
-  void record_lost(int mb) { holdings_[static_cast<size_t>(mb)] = Holding::kStale; }
+  void record_lost(int mb) { holdings_[static_cast<size_t>(mb)] = Holding::kDirty; }
 
-  bool is_stale(int mb) const { return holdings_[static_cast<size_t>(mb)] == Holding::kStale; }
+  bool is_dirty(int mb) const { return holdings_[static_cast<size_t>(mb)] == Holding::kDirty; }
   bool is_exact(int mb) const { return holdings_[static_cast<size_t>(mb)] == Holding::kExact; }
   Instant changed_at(int mb) const { return changed_at_[static_cast<size_t>(mb)]; }
   // How often it has changed without a pause, up to 255.
@@ -38,10 +38,10 @@ class MbLedger {
     return is_lossy(holdings_[index]) && changed_at_[index] <= still_since;
   }
   bool is_lossy_text(int mb) const { return holdings_[static_cast<size_t>(mb)] == Holding::kLossyText; }
-  bool all_stale(codec::MbRange mbs) const;
+  bool all_dirty(codec::MbRange mbs) const;
   // In raster order.
-  void list_stale(std::vector<int>& mbs) const;
-  MbCensus census(codec::MbRange mbs, Instant still_since) const;
+  void list_dirty(std::vector<int>& mbs) const;
+  MbCounts counts(codec::MbRange mbs, Instant still_since) const;
   Instant oldest_lossy_change() const;
 
  private:

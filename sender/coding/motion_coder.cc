@@ -13,7 +13,7 @@ constexpr codec::Qp kIntraAgainQp{32};
 // This is fine enough that the link is not the limit, whatever the data.
 constexpr codec::Qp kAmpleQp{18};
 // Fewer coded MBs than this share of a picture say nothing of the link.
-constexpr int kTellingShare = 32;
+constexpr int kSignificantShare = 32;
 
 // On a link that forces a coarser quantiser, exactness at the edge of a scroll is not worth its bits.
 constexpr codec::Qp kExactEdgesUntilQp{30};
@@ -46,16 +46,16 @@ void MotionCoder::set_effort(codec::SearchEffort effort) {
   effort_ = {std::clamp(effort.range, 0, codec::kLongestSearchRange), effort.sub_pixel};
 }
 
-void MotionCoder::analyse(ImageView pixels, std::span<const int> stale, TextMap& text, WorkerPool& pool) {
+void MotionCoder::analyse(ImageView pixels, std::span<const int> dirty, TextMap& text, WorkerPool& pool) {
   if (intra_only_) return;
   pixels_ = pixels;
   copied_.clear();
-  const auto copies = static_cast<size_t>(matcher_.match(pixels, stale, pool));
-  scene_moves_ = copies * kMovingShare > stale.size();
+  const auto copies = static_cast<size_t>(matcher_.match(pixels, dirty, pool));
+  scene_moves_ = copies * kMovingShare > dirty.size();
   stays_exact_ = false;
   if (copies == 0 && !searching()) return;
   uncopied_.clear();
-  for (const int mb : stale) {
+  for (const int mb : dirty) {
     if (const std::optional<codec::MotionVector> vector = matcher_.vector_of(mb)) {
       copied_.add(mb);
       copy_origins_[static_cast<size_t>(mb)] = references_.at(position_of(grid_, mb), *vector);
@@ -67,7 +67,7 @@ void MotionCoder::analyse(ImageView pixels, std::span<const int> stale, TextMap&
   if (stays_exact_) find_edges(text);
   if (!searching()) return;
   if (!film_) film_.emplace(grid_, references_);
-  film_->scout(pixels, uncopied_, effort_, pool);
+  film_->search_seeds(pixels, uncopied_, effort_, pool);
 }
 
 bool MotionCoder::try_intra_only() {
@@ -160,9 +160,9 @@ void MotionCoder::commit(codec::MbRange mbs, const MbLedger& ledger) {
   for (int mb = mbs.first; mb < mbs.end(); ++mb) {
     const int traits = Reference::kKnown | (ledger.is_exact(mb) ? Reference::kExact : 0) |
                        (reconstructed_.contains(mb) ? Reference::kReconstructed : 0);
-    references_[mb] = {ledger.changed_at(mb), static_cast<uint8_t>(ledger.is_stale(mb) ? 0 : traits)};
+    references_[mb] = {ledger.changed_at(mb), static_cast<uint8_t>(ledger.is_dirty(mb) ? 0 : traits)};
     matcher_.forget(mb);
-    if (!ledger.is_stale(mb) && worth_keeping(mb, ledger)) kept_.add(mb);
+    if (!ledger.is_dirty(mb) && worth_keeping(mb, ledger)) kept_.add(mb);
   }
 }
 
@@ -191,7 +191,7 @@ MotionTally MotionCoder::finish_picture(const IntraTrial& intra_fits) {
 }
 
 void MotionCoder::decide_on_search(const RowTally& total, const IntraTrial& intra_fits) {
-  if (mode_ != CodingMode::kAuto || total.coded_mbs * kTellingShare < grid_.count()) return;
+  if (mode_ != CodingMode::kAuto || total.coded_mbs * kSignificantShare < grid_.count()) return;
   const codec::Qp mean{static_cast<int>(total.qp_sum / total.coded_mbs)};
   if (mean >= kSearchFromQp) {
     search_pays_ = true;

@@ -40,7 +40,7 @@ class MotionCoder {
   }
 
   // Call before a picture's first trial or MB, and again after mark_unknown() or set_effort().
-  void analyse(ImageView pixels, std::span<const int> stale, TextMap& text, WorkerPool& pool);
+  void analyse(ImageView pixels, std::span<const int> dirty, TextMap& text, WorkerPool& pool);
   bool try_intra_only();
   bool has_copy(int mb) const { return copied_.contains(mb); }
   bool is_all_intra(codec::MbRange mbs) const {
@@ -49,7 +49,7 @@ class MotionCoder {
 
   // Writes what code() would, and changes nothing.
   void try_mb(codec::RowEncoder& encoder, codec::MbPosition at, codec::Qp qp) const;
-  // Threads may code different rows at once. `qp` is for a stale MB; nothing refines a lossy one.
+  // Threads may code different rows at once. `qp` is for a dirty MB; nothing refines a lossy one.
   // A copy of lossy content that has been still since `refine_still_since` is refined too.
   CodedMb code(codec::RowEncoder& encoder, codec::MbPosition at, std::optional<codec::Qp> qp,
                std::optional<Instant> refine_still_since);
@@ -69,7 +69,7 @@ class MotionCoder {
   // Each on its own cache line.
   struct alignas(64) RowTally {
     MotionTally motion;
-    int64_t coded_mbs = 0;  // stale, and not copied
+    int64_t coded_mbs = 0;  // dirty, and not copied
     int64_t qp_sum = 0;
   };
 

@@ -10,12 +10,12 @@ namespace airpane::sender {
 DataSize SizeEstimator::estimate(const Subject& subject, codec::Qp qp, int samples) {
   const codec::MbRange all{0, grid_.count()};
   const bool all_intra = subject.motion == nullptr || subject.motion->is_all_intra(all);
-  const bool gapless = std::ssize(subject.stale) == all.count;
+  const bool gapless = std::ssize(subject.dirty) == all.count;
   scratch_.use_slices(all_intra && gapless ? codec::SliceKind::kIntra : codec::SliceKind::kPredicted);
-  if (all_intra) return estimate_kind(subject, subject.stale, qp, samples);
+  if (all_intra) return estimate_kind(subject, subject.dirty, qp, samples);
   copies_.clear();
   others_.clear();
-  for (const int mb : subject.stale) (subject.motion->has_copy(mb) ? copies_ : others_).push_back(mb);
+  for (const int mb : subject.dirty) (subject.motion->has_copy(mb) ? copies_ : others_).push_back(mb);
   return estimate_kind(subject, copies_, qp, samples / 2) + estimate_kind(subject, others_, qp, samples);
 }
 
@@ -44,8 +44,8 @@ SizeEstimator::Trial SizeEstimator::try_mb(const Subject& subject, int mb, codec
     }
     return scratch_.written() - before;
   };
-  const auto place = std::ranges::lower_bound(subject.stale, mb);
-  const bool follows = place != subject.stale.begin() && place[-1] >= mb - mb % grid_.columns;
+  const auto place = std::ranges::lower_bound(subject.dirty, mb);
+  const bool follows = place != subject.dirty.begin() && place[-1] >= mb - mb % grid_.columns;
   const DataSize first = code(follows ? place[-1] : mb);
   const DataSize size = follows ? code(mb) : first;
   scratch_.close_slice();

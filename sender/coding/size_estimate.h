@@ -13,13 +13,13 @@ class SizeEstimator {
  public:
   struct Subject {
     ImageView pixels;
-    std::span<const int> stale;  // in raster order
+    std::span<const int> dirty;  // in raster order
     const MotionCoder* motion;   // null for intra coding
   };
 
   explicit SizeEstimator(Size size) : grid_(codec::MbGrid::of(size)), scratch_(size) {}
 
-  // What coding every stale MB would take, from up to `samples` of them.
+  // What coding every dirty MB would take, from up to `samples` of them.
   DataSize estimate(const Subject& subject, codec::Qp qp, int samples);
 
  private:

@@ -15,7 +15,7 @@ constexpr Duration kShortestEvidence = 700us;
 constexpr Duration kSmoothing = 25ms;
 constexpr Duration kSmoothingOfSteps = 7ms;
 constexpr double kLargestGrowth = 1.6;
-constexpr double kTellingGain = 1.08;
+constexpr double kGrowthThreshold = 1.08;
 
 }  // namespace
 
@@ -96,7 +96,7 @@ void CapacityEstimate::take_sample() {
   // A whole train may arrive as one group, which shows a fast link all the same.
   const BitRate reached =
       (all.groups > 0 ? all.size : opening) / std::max(all.time + kGroupSpan, kShortestEvidence);
-  if (reached > rate_ * kTellingGain) {
+  if (reached > rate_ * kGrowthThreshold) {
     rate_ = std::min(reached, ceiling);
     samples_without_queue_ = std::min(samples_without_queue_ + 1, 2);
   }

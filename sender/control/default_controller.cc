@@ -36,7 +36,7 @@ Instant DefaultController::frame_due(const Situation& situation) const {
 }
 
 Instant DefaultController::repeat_due(const Situation& situation, const PictureCoder& coder) const {
-  if (coder.stale_mbs() > 0) return frame_due(situation);
+  if (coder.dirty_mbs() > 0) return frame_due(situation);
   if (fixed_qp_) return kNever;
   const Duration backlog = situation.link.backlog_time();
   return std::max({Refiner::due(situation, coder, start_.period), situation.link.rested_at, decoder_free_,
@@ -54,8 +54,8 @@ void DefaultController::begin_picture(const Situation& situation, const PictureS
 
   start_ = start;
   began_ = situation.now;
-  stale_at_start_ = stale_left_ = coder.stale_mbs();
-  refining_ = !start.fresh && stale_left_ == 0 && !fixed_qp_;
+  dirty_at_start_ = dirty_left_ = coder.dirty_mbs();
+  refining_ = !start.fresh && dirty_left_ == 0 && !fixed_qp_;
   if (refining_) {
     refiner_.begin_picture(situation, start.period);
     return;
@@ -75,7 +75,7 @@ Instant DefaultController::coding_due(const Situation& situation) const {
 
 bool DefaultController::code_some(const Situation& situation, PictureCoder& coder) {
   if (refining_) return refiner_.code_some(situation, coder);
-  if (!fixed_qp_ && stale_left_ > 0 && stale_left_ < stale_at_start_ && !keeps_up(situation)) {
+  if (!fixed_qp_ && dirty_left_ > 0 && dirty_left_ < dirty_at_start_ && !keeps_up(situation)) {
     start_restoring();
     return true;
   }
@@ -89,10 +89,10 @@ bool DefaultController::code_some(const Situation& situation, PictureCoder& code
 // Raises the quantiser if the link has slowed since the plan. False if the rest is better skipped.
 bool DefaultController::keeps_up(const Situation& situation) {
   const LinkState& link = situation.link;
-  const DataSize rest = plan_.size * (size_ratio(plan_.qp, qp_) * stale_left_ / stale_at_start_);
+  const DataSize rest = plan_.size * (size_ratio(plan_.qp, qp_) * dirty_left_ / dirty_at_start_);
   // Time that went on a slow processor is not the link's fault, and no quantiser wins it back.
   const Duration left =
-      std::max(deadline_ - situation.now, start_.period * stale_left_ / stale_at_start_ / 2) -
+      std::max(deadline_ - situation.now, start_.period * dirty_left_ / dirty_at_start_ / 2) -
       link.backlog_time();
   const DataSize room = link.capacity * std::max(left, start_.period / 8);
   if (rest > room * 1.1 && qp_ < kRescueQp) {
@@ -108,17 +108,17 @@ void DefaultController::code_rows(const Situation& situation, PictureCoder& code
   const double bits_per_mb =
       tally.work.mbs > 0
           ? static_cast<double>(tally.work.size.in_bits()) / static_cast<double>(tally.work.mbs)
-          : static_cast<double>(plan_.size.in_bits()) / std::max(stale_at_start_, 1);
+          : static_cast<double>(plan_.size.in_bits()) / std::max(dirty_at_start_, 1);
   const double link_mbs =
       static_cast<double>((situation.link.capacity * kStepOnLink).in_bits()) / std::max(bits_per_mb, 1.0);
   int room = static_cast<int>(std::clamp(link_mbs, 1.0, 1.0 * kMostMbsPerStep * coder.threads()));
   orders_.clear();
   for (; room > 0 && rows_left_ > 0; --rows_left_, row_ = (row_ + 1) % coder.grid().rows) {
     const codec::MbRange row = coder.grid().row(row_);
-    const int stale = coder.stale_mbs(row);
-    if (stale > 0) orders_.push_back({.mbs = row, .qp = qp_});
-    room -= stale;
-    stale_left_ = std::max(stale_left_ - stale, 0);  // losses may have added some meanwhile
+    const int dirty = coder.dirty_mbs(row);
+    if (dirty > 0) orders_.push_back({.mbs = row, .qp = qp_});
+    room -= dirty;
+    dirty_left_ = std::max(dirty_left_ - dirty, 0);  // losses may have added some meanwhile
   }
   coder.code(orders_);
 }

@@ -37,8 +37,8 @@ class DefaultController : public RateController {
   codec::Qp qp_;
   Instant began_;
   Instant deadline_;
-  int stale_at_start_ = 0;
-  int stale_left_ = 0;
+  int dirty_at_start_ = 0;
+  int dirty_left_ = 0;
   int rows_left_ = 0;
   int row_ = 0;  // after a restoration, the next picture starts where that one stopped
 

@@ -17,8 +17,8 @@ constexpr double kProcessorShare = 0.25;
 // A slow processor never pushes the quantiser much past this (41 to 44 dB): coarser saves it little.
 constexpr codec::Qp kTransparentQp{20};
 constexpr double kUsualBytesPerMb = 72;
-// Past this (about 27 dB) the picture is mush, so the frame rate gives way instead.
-constexpr codec::Qp kMushQp{45};
+// Past this (about 27 dB) the picture is barely usable, so the frame rate gives way instead.
+constexpr codec::Qp kMaxUsefulQp{45};
 constexpr Duration kLongestFrame = 200ms;
 constexpr int kFramesBeforeSpeedingUp = 2;
 
@@ -32,8 +32,8 @@ codec::Qp transparent_qp(double bytes_per_mb) {
 
 FramePlan FramePlanner::plan(const Situation& situation, const PictureStart& start, PictureCoder& coder) {
   const LinkState& link = situation.link;
-  const int stale = coder.stale_mbs();
-  search_.begin(coder, stale);
+  const int dirty = coder.dirty_mbs();
+  search_.begin(coder, dirty);
   const Duration spent = situation.now - start.captured + link.backlog_time();
   const auto link_budget = [&](int periods) {
     const Duration span = start.period * periods;
@@ -44,7 +44,7 @@ FramePlan FramePlanner::plan(const Situation& situation, const PictureStart& sta
   };
   const auto choose = [&](int periods, codec::Qp coarsest) {
     DataSize budget = link_budget(periods);
-    if (const DataSize quick = processor_budget(situation, start.period, stale); quick < budget) {
+    if (const DataSize quick = processor_budget(situation, start.period, dirty); quick < budget) {
       // Where that does not fit either, the link alone decides.
       const QuantiserChoice choice = search_.finest_within(quick, transparent_qp(bytes_per_mb_));
       if (choice.size <= budget) return choice;
@@ -52,15 +52,15 @@ FramePlan FramePlanner::plan(const Situation& situation, const PictureStart& sta
     return search_.finest_within(budget, coarsest);
   };
 
-  QuantiserChoice choice = choose(link_periods_, kMushQp);
+  QuantiserChoice choice = choose(link_periods_, kMaxUsefulQp);
   int needed = 1;
-  if (choice.qp == kMushQp || (link_periods_ > 1 && choice.size > link_budget(1))) {
+  if (choice.qp == kMaxUsefulQp || (link_periods_ > 1 && choice.size > link_budget(1))) {
     const int most = std::max<int>(1, static_cast<int>(kLongestFrame / start.period));
-    const DataSize least = search_.predict(kMushQp);
+    const DataSize least = search_.predict(kMaxUsefulQp);
     while (needed < most && least > link_budget(needed) * (needed < link_periods_ ? 0.9 : 1.05)) ++needed;
   }
   easier_frames_ = needed < link_periods_ ? easier_frames_ + 1 : 0;
-  const bool much_easier = needed * 2 <= link_periods_ && choice.qp < kMushQp;
+  const bool much_easier = needed * 2 <= link_periods_ && choice.qp < kMaxUsefulQp;
   if (needed > link_periods_ || easier_frames_ > kFramesBeforeSpeedingUp || much_easier ||
       choice.size > link_budget(link_periods_) * 1.05) {
     link_periods_ = needed;
@@ -68,7 +68,7 @@ FramePlan FramePlanner::plan(const Situation& situation, const PictureStart& sta
   }
   if (!choice.qp.lossless()) {
     bytes_per_mb_ =
-        static_cast<double>(choice.size.in_bytes()) * size_ratio(choice.qp, kTransparentQp) / stale;
+        static_cast<double>(choice.size.in_bytes()) * size_ratio(choice.qp, kTransparentQp) / dirty;
   }
   return {choice.qp, choice.size, link_periods_};
 }

@@ -11,7 +11,7 @@ Instant PaperController::frame_due(const Situation& situation) const { return si
 
 // The paper's source never stops scanning. Ours does, so the scan goes on over the last frame.
 Instant PaperController::repeat_due(const Situation& /*situation*/, const PictureCoder& coder) const {
-  if (coder.stale_mbs() == 0 && coder.frames().oldest_lossy_change() == kNever) return kNever;
+  if (coder.dirty_mbs() == 0 && coder.frames().oldest_lossy_change() == kNever) return kNever;
   return began_ + (start_.fresh ? start_.period * 3 / 2 : start_.period);
 }
 
@@ -57,7 +57,7 @@ bool PaperController::code_some(const Situation& situation, PictureCoder& coder)
 
 DataSize PaperController::code_unit(const MinmaxSlot& slot, codec::MbRange mbs, PictureCoder& coder) {
   const Minmax::Decision decision = minmax_.decide(slot);
-  const bool is_static = coder.stale_mbs(mbs) == 0;
+  const bool is_static = coder.dirty_mbs(mbs) == 0;
   UnitOrder order{.mbs = mbs};
   if (!decision.skip && !is_static) order.qp = minmax_.qp();
   if (decision.may_refine && is_static) order.refine_still_since = start_.captured;

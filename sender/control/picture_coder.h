@@ -24,8 +24,8 @@ class PictureCoder {
   codec::MbGrid grid() const { return grid_; }
   int threads() const { return threads_; }
 
-  int stale_mbs(codec::MbRange mbs) const { return frames_.census(mbs, kNever).stale; }
-  int stale_mbs() const { return stale_mbs({0, grid_.count()}); }
+  int dirty_mbs(codec::MbRange mbs) const { return frames_.counts(mbs, kNever).dirty; }
+  int dirty_mbs() const { return dirty_mbs({0, grid_.count()}); }
 
   // Returns what they cost together.
   wire::Work code(std::span<const UnitOrder> orders);

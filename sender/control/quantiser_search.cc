@@ -18,9 +18,9 @@ constexpr double kMarginToKeep = 1.02;
 
 }  // namespace
 
-void QuantiserSearch::begin(PictureCoder& coder, int stale_mbs) {
+void QuantiserSearch::begin(PictureCoder& coder, int dirty_mbs) {
   coder_ = &coder;
-  stale_mbs_ = stale_mbs;
+  dirty_mbs_ = dirty_mbs;
   trials_.fill(std::nullopt);
 }
 
@@ -33,7 +33,7 @@ DataSize QuantiserSearch::trial(codec::Qp qp) {
 DataSize QuantiserSearch::predict(codec::Qp qp) { return trial(qp) * correction_[qp.lossless() ? 1 : 0]; }
 
 QuantiserChoice QuantiserSearch::finest_within(DataSize budget, codec::Qp coarsest) {
-  if (const DataSize worst = on_wire(DataSize::bytes(int64_t{stale_mbs_} * kLargestMbBytes));
+  if (const DataSize worst = on_wire(DataSize::bytes(int64_t{dirty_mbs_} * kLargestMbBytes));
       worst <= budget) {
     return {codec::kLosslessQp, worst * 0.25};
   }

@@ -16,7 +16,7 @@ struct QuantiserChoice {
 class QuantiserSearch {
  public:
   // Call first for each picture.
-  void begin(PictureCoder& coder, int stale_mbs);
+  void begin(PictureCoder& coder, int dirty_mbs);
   DataSize predict(codec::Qp qp);
   // If even `coarsest` does not fit, that is the choice. Near a tie, the last choice stands.
   QuantiserChoice finest_within(DataSize budget, codec::Qp coarsest);
@@ -28,7 +28,7 @@ class QuantiserSearch {
   DataSize trial(codec::Qp qp);
 
   PictureCoder* coder_ = nullptr;
-  int stale_mbs_ = 0;
+  int dirty_mbs_ = 0;
   std::array<std::optional<DataSize>, codec::kCoarsestQp.value + 1> trials_;
   codec::Qp last_{28};
   codec::Qp last_lossy_{28};

@@ -33,8 +33,8 @@ bool Refiner::code_some(const Situation& situation, PictureCoder& coder) {
   const codec::MbGrid grid = coder.grid();
   if (!begun) text_only_ = coder.frames().find_text(still_since_) > 0;
   const auto refinable = [&](codec::MbRange mbs) {
-    const MbCensus census = coder.frames().census(mbs, still_since_);
-    return text_only_ ? census.refinable_text : census.refinable;
+    const MbCounts counts = coder.frames().counts(mbs, still_since_);
+    return text_only_ ? counts.refinable_text : counts.refinable;
   };
   if (!begun && (next_mb_ >= grid.count() || refinable({next_mb_, grid.count() - next_mb_}) == 0))
     next_mb_ = 0;

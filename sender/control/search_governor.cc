@@ -16,17 +16,17 @@ constexpr int kMbsThatTell = 32;
 }  // namespace
 
 void SearchGovernor::choose_effort(PictureCoder& coder, Duration period) {
-  const int stale = coder.stale_mbs();
+  const int dirty = coder.dirty_mbs();
   allowance_ = budgets_.allowance(period);
-  allowed_ = !minds_delay_ || worth_the_delay(stale, period);
+  allowed_ = !minds_delay_ || worth_the_delay(dirty, period);
   range_ = allowed_ ? codec::SearchEffort{}.range : 0;
   if (allowance_ && allowed_)
-    range_ = coder.frames().wants_search() ? planner_.choose_range(*allowance_, stale) : 0;
+    range_ = coder.frames().wants_search() ? planner_.choose_range(*allowance_, dirty) : 0;
   coder.frames().set_search_effort({.range = range_});
 }
 
-bool SearchGovernor::worth_the_delay(int stale, Duration period) const {
-  const wire::Work work{stale, size_per_mb_ * stale};
+bool SearchGovernor::worth_the_delay(int dirty, Duration period) const {
+  const wire::Work work{dirty, size_per_mb_ * dirty};
   const Duration timed = searching_.time_for(work);
   const Duration assumed = scaled(plain_.time_for(work), kAssumedSearchSlowdown);
   // An old timing must not rule the search out for ever.

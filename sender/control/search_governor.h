@@ -13,13 +13,13 @@ class SearchGovernor {
  public:
   SearchGovernor(const Budgets& budgets, bool minds_delay) : budgets_(budgets), minds_delay_(minds_delay) {}
 
-  // Call before each picture, once its stale MBs are known.
+  // Call before each picture, once its dirty MBs are known.
   void choose_effort(PictureCoder& coder, Duration period);
   // `time` is all that the picture took. `fresh`: it was a new frame.
   void learn(const PictureCoder& coder, const PictureTally& tally, Duration time, bool fresh);
 
  private:
-  bool worth_the_delay(int stale, Duration period) const;
+  bool worth_the_delay(int dirty, Duration period) const;
   void teach_planner(const PictureCoder& coder, const PictureTally& tally, Duration time);
 
   Budgets budgets_;

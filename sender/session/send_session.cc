@@ -136,7 +136,7 @@ void SendSession::finish_work(Instant now) {
 void SendSession::finish_picture(Instant now) {
   const PictureTally tally = coder_->finish_picture();
   link_.packetiser().end_picture(header_.coding_time);
-  const int skipped = coder_->stale_mbs();
+  const int skipped = coder_->dirty_mbs();
   SendWindow& window = link_.window();
   if (link_.in_outage() && !options_.link.every_frame) window.abandon_all();
   search_.learn(*coder_, tally, header_.coding_time, fresh_frame_ != nullptr);

@@ -9,12 +9,12 @@
 namespace airpane::sender {
 namespace {
 
-constexpr Duration kSilenceWorthTelling = 1500ms;
+constexpr Duration kSilenceBeforeWarning = 1500ms;
 // A receiver is busy with our own last life for a second, if we were killed and restarted.
 constexpr Duration kBusyPatience = 1500ms;
-constexpr Duration kRedialAfterRefusal = 1s;
+constexpr Duration kReconnectAfterRefusal = 1s;
 // A notice that our session is unknown is not sealed, so it counts only when the session is silent.
-constexpr Duration kSilenceBeforeRedial = 50ms;
+constexpr Duration kSilenceBeforeReconnect = 50ms;
 
 }  // namespace
 
@@ -24,54 +24,54 @@ Sender::Sender(SenderOptions options, secure::Credentials& credentials, FrameSou
       feed_(source, options_.wake),
       reports_(options_.on_report),
       unreachable_since_(now) {
-  dial(now);
+  connect(now);
 }
 
-void Sender::dial(Instant start) { dialer_.emplace(credentials_, options_.addresses, start); }
+void Sender::connect(Instant start) { connector_.emplace(credentials_, options_.addresses, start); }
 
 void Sender::handle_datagram(Instant arrived, const net::Path& path, ByteSpan datagram) {
   if (wire::is_kind(datagram, wire::PacketKind::kHandshake)) {
-    if (dialer_) dialer_->handle_datagram(arrived, path, datagram);
+    if (connector_) connector_->handle_datagram(arrived, path, datagram);
     return;
   }
   if (!session_) return;
   SendLink& link = session_->link();
   if (!wire::is_kind(datagram, wire::PacketKind::kUnknownConnection)) {
     link.handle_datagram(arrived, datagram);
-  } else if (!dialer_ && !stopping_ && link.in_outage() &&
-             arrived - link.last_heard() > kSilenceBeforeRedial &&
+  } else if (!connector_ && !stopping_ && link.in_outage() &&
+             arrived - link.last_heard() > kSilenceBeforeReconnect &&
              std::ranges::equal(datagram, wire::unknown_connection_notice(link.connection()))) {
-    dial(arrived);
+    connect(arrived);
   }
 }
 
 std::optional<wire::Outgoing> Sender::poll_datagram(Instant now, ByteSpan buffer) {
-  if (dialer_) {
-    if (const std::optional<secure::HandshakeDatagram> datagram = dialer_->poll_datagram(now)) {
+  if (connector_) {
+    if (const std::optional<secure::HandshakeDatagram> datagram = connector_->poll_datagram(now)) {
       std::ranges::copy(datagram->bytes, buffer.begin());
       return wire::Outgoing{datagram->path, datagram->bytes.size()};
     }
-    review_dialer(now);
+    review_connector(now);
     // The user may have taken any time over the code, so `now` is out of date.
     if (std::exchange(prompted_, false)) return std::nullopt;
   }
   if (session_) review_session(now);
   review_patience(now);
-  if (options_.take_sound) forward_sound(now);
+  if (options_.take_audio) forward_audio(now);
   const size_t size = session_ ? session_->link().poll_datagram(now, buffer) : 0;
   return size > 0 ? std::optional(wire::Outgoing{path_, size}) : std::nullopt;
 }
 
-void Sender::forward_sound(Instant now) {
-  while (std::optional<sound::Packet> packet = options_.take_sound()) {
-    if (session_) session_->link().handle_sound(now, std::move(*packet));
+void Sender::forward_audio(Instant now) {
+  while (std::optional<audio::Packet> packet = options_.take_audio()) {
+    if (session_) session_->link().handle_audio(now, std::move(*packet));
   }
 }
 
-void Sender::review_dialer(Instant now) {
-  auto outcome = dialer_->poll_outcome(now);
+void Sender::review_connector(Instant now) {
+  auto outcome = connector_->poll_outcome(now);
   if (!outcome) return;
-  dialer_.reset();
+  connector_.reset();
   if (const auto* refusal = std::get_if<secure::Refusal>(&*outcome)) return handle_refusal(*refusal, now);
   auto& agreement = std::get<secure::Agreement>(*outcome);
   logging::info("connected to {} at {}", agreement.peer_name, net::to_string(agreement.path.remote));
@@ -92,35 +92,35 @@ void Sender::handle_refusal(const secure::Refusal& refusal, Instant now) {
     // Anyone can forge a refusal, so none ends a stream that has run.
     if (std::exchange(last_refusal_, refusal.message) != refusal.message)
       logging::warn("{}", refusal.message);
-    return dial(now + kRedialAfterRefusal);
+    return connect(now + kReconnectAfterRefusal);
   }
   if (refusal.reason == Reason::kCodeNeeded && options_.ask_for_code && options_.ask_for_code()) {
     prompted_ = true;
     unreachable_since_.reset();
-    return dial(now);
+    return connect(now);
   }
   if (refusal.reason == Reason::kBusy && !busy_since_) busy_since_ = now;
   if (refusal.reason != Reason::kBusy || now - *busy_since_ > kBusyPatience)
     throw Failure("{}", refusal.message);
   told_unreachable_ = true;
-  dial(now);
+  connect(now);
 }
 
 void Sender::review_session(Instant now) {
   SendLink& link = session_->link();
   link.handle_deadline(now);
-  if (dialer_ && link.open()) dialer_.reset();
+  if (connector_ && link.open()) connector_.reset();
   if (!link.closed()) return;
-  const std::optional<ReceiverFarewell> farewell = link.farewell();
+  const std::optional<CloseReason> close_reason = link.close_reason();
   end_session();
   if (stopping_) return;
-  if (farewell == ReceiverFarewell::kReplaced)
+  if (close_reason == CloseReason::kReplaced)
     throw Failure("another sender has taken over {}", options_.receiver_name);
-  if (farewell == ReceiverFarewell::kBadStream)
+  if (close_reason == CloseReason::kBadStream)
     throw Failure("{} could not decode the stream", options_.receiver_name);
   logging::warn("{} has closed; the stream will go on if it starts again", options_.receiver_name);
   told_unreachable_ = true;
-  dial(now + 100ms);
+  connect(now + 100ms);
 }
 
 void Sender::end_session() {
@@ -142,7 +142,7 @@ void Sender::review_patience(Instant now) {
     throw Failure("no receiver answers at {}: is airpane-recv running there, and its UDP port open?",
                   options_.receiver_name);
   }
-  if (now - *unreachable_since_ >= kSilenceWorthTelling && !std::exchange(told_unreachable_, true)) {
+  if (now - *unreachable_since_ >= kSilenceBeforeWarning && !std::exchange(told_unreachable_, true)) {
     logging::warn("no receiver answers at {}; still trying", options_.receiver_name);
   }
 }
@@ -155,7 +155,7 @@ Instant Sender::give_up_at() const {
 
 // So that a source with an end reaches it, even with nobody to send to.
 bool Sender::should_discard_frame(Instant now) const {
-  return unreachable_since_ && now - *unreachable_since_ >= kSilenceWorthTelling &&
+  return unreachable_since_ && now - *unreachable_since_ >= kSilenceBeforeWarning &&
          !options_.stream.link.every_frame && (!session_ || session_->idle()) && feed_.source_ready();
 }
 
@@ -171,7 +171,7 @@ std::optional<wire::Work> Sender::work(Instant now) {
 void Sender::finish_work(Instant now) { session_->finish_work(now); }
 
 Instant Sender::poll_deadline(Instant now) const {
-  Instant deadline = dialer_ ? dialer_->poll_deadline() : kNever;
+  Instant deadline = connector_ ? connector_->poll_deadline() : kNever;
   if (session_) {
     if (session_->link().closed()) return now;
     deadline = std::min(deadline, session_->link().poll_deadline());
@@ -182,8 +182,8 @@ Instant Sender::poll_deadline(Instant now) const {
 
 void Sender::stop(Instant now) {
   stopping_ = true;
-  dialer_.reset();
-  if (session_) session_->link().say_goodbye(now);
+  connector_.reset();
+  if (session_) session_->link().close(now);
 }
 
 }  // namespace airpane::sender

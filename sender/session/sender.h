@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "sender/session/dialer.h"
+#include "sender/session/connector.h"
 #include "sender/session/send_session.h"
 
 namespace airpane::sender {
@@ -23,7 +23,7 @@ struct SenderOptions {
   std::function<void()> wake;          // for the source, on any thread
   std::function<bool()> ask_for_code;  // true if the credentials now have one
   ReportLog::Listener on_report;
-  std::function<std::optional<sound::Packet>()> take_sound;  // may be empty
+  std::function<std::optional<audio::Packet>()> take_audio;  // may be empty
 };
 
 class Sender : public wire::Peer {
@@ -43,13 +43,13 @@ class Sender : public wire::Peer {
   int64_t restorations() const { return earlier_restorations_ + (session_ ? session_->restorations() : 0); }
 
  private:
-  void dial(Instant start);
-  void review_dialer(Instant now);
+  void connect(Instant start);
+  void review_connector(Instant now);
   void handle_refusal(const secure::Refusal& refusal, Instant now);
   void review_session(Instant now);
   void end_session();
   void review_patience(Instant now);
-  void forward_sound(Instant now);
+  void forward_audio(Instant now);
   Instant give_up_at() const;
   bool should_discard_frame(Instant now) const;
 
@@ -57,7 +57,7 @@ class Sender : public wire::Peer {
   secure::Credentials& credentials_;
   FrameFeed feed_;
   ReportLog reports_;
-  std::optional<Dialer> dialer_;
+  std::optional<Connector> connector_;
   std::optional<SendSession> session_;
   net::Path path_;
 

@@ -22,10 +22,10 @@ constexpr Duration kCallInterval = 25ms;
 constexpr Duration kShortestOutage = 70ms;
 constexpr Duration kDecoderPatience = 20ms;
 constexpr int kEarlyClockSamples = 4;
-constexpr int kGoodbyes = 16;
+constexpr int kCloseRepeats = 16;
 constexpr size_t kMostAbandonedRanges = 128;
-constexpr size_t kMostQueuedSounds = 16;
-constexpr Duration kSoundReservation = 100ms;
+constexpr size_t kMostQueuedAudioPackets = 16;
+constexpr Duration kAudioReservation = 100ms;
 constexpr DataSize kFullPacket = DataSize::bytes(wire::kMaxDatagramBytes + wire::kIpUdpBytes);
 
 }  // namespace
@@ -37,7 +37,7 @@ SendLink::SendLink(wire::Channel channel, const LinkOptions& options, Instant no
       receiver_(channel_.origin()),
       last_heard_(now),
       last_sent_(now - kKeepAlive),
-      last_status_(now - kKeepAlive),
+      last_ping_(now - kKeepAlive),
       waiting_since_(now),
 
       outgoing_(std::make_unique<proto::Control>()) {}
@@ -47,7 +47,7 @@ SendLink::~SendLink() = default;
 BitRate SendLink::capacity() const {
   const BitRate rate = capacity_.rate() * stalls_.availability();
   const BitRate allowed = std::min(rate, options_.max_rate.value_or(rate));
-  return sounding_until_ ? std::max(allowed - sound::kWireRate, allowed * 0.5) : allowed;
+  return audio_reserved_until_ ? std::max(allowed - audio::kWireRate, allowed * 0.5) : allowed;
 }
 
 Duration SendLink::jitter() const { return std::max(path_.jitter(), stalls_.mean_wait()); }
@@ -80,7 +80,7 @@ bool SendLink::receiver_behind() const {
 }
 
 bool SendLink::awaits_answer() const {
-  return !path_.known() || in_outage_ || goodbyes_left_ || window_.in_flight() > DataSize{} ||
+  return !path_.known() || in_outage_ || closes_left_ || window_.in_flight() > DataSize{} ||
          receiver_.next_sequence < window_.floor();
 }
 
@@ -93,26 +93,26 @@ std::optional<wire::Sequence> SendLink::sendable() const {
   return window_.next_to_send(receiver_.decoded_sequence + wire::kSequenceWindow);
 }
 
-// A status is the probe for a lost tail too: once it has arrived, all that is missing before it is lost.
-Instant SendLink::status_due() const {
-  if (path_.known() && statuses_sent_ <= kEarlyClockSamples && unanswered_statuses_ == 0) return last_heard_;
+// A ping is the probe for a lost tail too: once it has arrived, all that is missing before it is lost.
+Instant SendLink::ping_due() const {
+  if (path_.known() && pings_sent_ <= kEarlyClockSamples && unanswered_pings_ == 0) return last_heard_;
   if (awaits_answer()) {
     const Duration answer = path_.known() ? path_.latest() + jitter() + kAnswerTime : kCallInterval;
-    // Sound keeps the link from falling quiet, but it does not carry the floor.
-    if (unanswered_statuses_ == 0 && sounding_until_ && receiver_.next_sequence < window_.floor()) {
-      return last_status_ + kCallInterval;
+    // Audio keeps the link from falling quiet, but it does not carry the floor.
+    if (unanswered_pings_ == 0 && audio_reserved_until_ && receiver_.next_sequence < window_.floor()) {
+      return last_ping_ + kCallInterval;
     }
-    if (unanswered_statuses_ == 0) return std::max(last_sent_, waiting_since_) + std::min(answer, kKeepAlive);
-    return last_status_ + std::min(kAnswerTime * unanswered_statuses_, kCallInterval);
+    if (unanswered_pings_ == 0) return std::max(last_sent_, waiting_since_) + std::min(answer, kKeepAlive);
+    return last_ping_ + std::min(kAnswerTime * unanswered_pings_, kCallInterval);
   }
   // The feedback that says that the decoder has caught up may be lost.
-  if (!all_decoded() || receiver_behind()) return std::max(last_heard_, last_status_) + kCallInterval;
-  return last_status_ + (unanswered_statuses_ > 0 ? path_.latest() + 2 * kCallInterval : kKeepAlive);
+  if (!all_decoded() || receiver_behind()) return std::max(last_heard_, last_ping_) + kCallInterval;
+  return last_ping_ + (unanswered_pings_ > 0 ? path_.latest() + 2 * kCallInterval : kKeepAlive);
 }
 
 Instant SendLink::outage_due() const {
   if (in_outage_ || !measured()) return kNever;
-  if (!awaits_answer() && unanswered_statuses_ == 0) return kNever;
+  if (!awaits_answer() && unanswered_pings_ == 0) return kNever;
   const Duration patience =
       kShortestOutage + 2 * (path_.round_trip() + 2 * jitter()) + kFullPacket * 2 / capacity();
   // On a still screen one lost keep-alive is no outage.
@@ -120,7 +120,7 @@ Instant SendLink::outage_due() const {
 }
 
 void SendLink::handle_deadline(Instant now) {
-  if (sounding_until_ && now >= *sounding_until_) sounding_until_.reset();
+  if (audio_reserved_until_ && now >= *audio_reserved_until_) audio_reserved_until_.reset();
   window_.detect_losses(now, path_.latest());
   if (path_.known()) {
     probe_.advance(now, path_.round_trip(), receiver_.socket_packets,
@@ -133,27 +133,27 @@ void SendLink::handle_deadline(Instant now) {
   }
 }
 
-void SendLink::handle_sound(Instant now, sound::Packet packet) {
-  const bool room = !options_.max_rate || *options_.max_rate >= sound::kWireRate * 2;
-  if (!room || !measured() || in_outage_ || goodbyes_left_) return;
-  if (sounds_.size() == kMostQueuedSounds) sounds_.pop_front();
-  sounds_.push_back(std::move(packet));
-  sounding_until_ = now + kSoundReservation;
+void SendLink::handle_audio(Instant now, audio::Packet packet) {
+  const bool room = !options_.max_rate || *options_.max_rate >= audio::kWireRate * 2;
+  if (!room || !measured() || in_outage_ || closes_left_) return;
+  if (audio_packets_.size() == kMostQueuedAudioPackets) audio_packets_.pop_front();
+  audio_packets_.push_back(std::move(packet));
+  audio_reserved_until_ = now + kAudioReservation;
 }
 
 Instant SendLink::poll_deadline() const {
   if (closed()) return kNever;
-  if (!sounds_.empty()) return last_sent_;
+  if (!audio_packets_.empty()) return last_sent_;
   const bool has_data = probe_.wants_packet() || sendable();
-  return std::min({status_due(), outage_due(), window_.loss_deadline(path_.latest()),
+  return std::min({ping_due(), outage_due(), window_.loss_deadline(path_.latest()),
                    has_data ? pacer_.next_burst() : probe_.deadline()});
 }
 
-void SendLink::say_goodbye(Instant now) {
-  if (goodbyes_left_) return;
-  goodbyes_left_ = kGoodbyes;
-  unanswered_statuses_ = 1;
-  last_status_ = now - kCallInterval;
+void SendLink::close(Instant now) {
+  if (closes_left_) return;
+  closes_left_ = kCloseRepeats;
+  unanswered_pings_ = 1;
+  last_ping_ = now - kCallInterval;
 }
 
 void SendLink::handle_datagram(Instant arrived, ByteSpan datagram) {
@@ -165,11 +165,11 @@ void SendLink::handle_datagram(Instant arrived, ByteSpan datagram) {
   proto::Control& incoming = *proto::Control::default_instance().New(&arena);
   if (!incoming.ParseFromArray(packet->payload.data(), static_cast<int>(packet->payload.size()))) return;
   last_heard_ = std::max(last_heard_, arrived);
-  if (incoming.has_goodbye()) {
-    const proto::Goodbye::Reason reason = incoming.goodbye().reason();
-    farewell_ = reason == proto::Goodbye::REPLACED     ? ReceiverFarewell::kReplaced
-                : reason == proto::Goodbye::BAD_STREAM ? ReceiverFarewell::kBadStream
-                                                       : ReceiverFarewell::kLeaving;
+  if (incoming.has_close()) {
+    const proto::Close::Reason reason = incoming.close().reason();
+    close_reason_ = reason == proto::Close::REPLACED     ? CloseReason::kReplaced
+                    : reason == proto::Close::BAD_STREAM ? CloseReason::kBadStream
+                                                         : CloseReason::kLeaving;
   }
   if (incoming.has_feedback() && is_plausible(incoming.feedback(), window_.end())) {
     handle_feedback(arrived, incoming.feedback(), packet->newest);
@@ -221,14 +221,14 @@ void SendLink::handle_arrivals(Instant arrived, const proto::Feedback& feedback,
   }
   if (feedback.arrival_numbers_size() == 0) return;
   waiting_since_ = arrived;
-  if (!goodbyes_left_) unanswered_statuses_ = 0;
+  if (!closes_left_) unanswered_pings_ = 0;
   if (std::exchange(in_outage_, false)) outage_ended_ = arrived;
 }
 
 size_t SendLink::poll_datagram(Instant now, ByteSpan buffer) {
   if (closed()) return 0;
-  if (now >= status_due()) return write_status(now, buffer);
-  if (!sounds_.empty()) return write_sound(now, buffer);
+  if (now >= ping_due()) return write_ping(now, buffer);
+  if (!audio_packets_.empty()) return write_audio(now, buffer);
   if (!pacer_.may_send(now)) return 0;
   if (probe_.wants_packet()) return write_probe(now, buffer);
   const std::optional<wire::Sequence> sequence = sendable();
@@ -250,31 +250,31 @@ size_t SendLink::write_media(Instant now, wire::Sequence sequence, ByteSpan buff
   return log_sent(now, size, StartProbe::kMostRounds + 2 + newest_picture_, sequence);
 }
 
-size_t SendLink::write_status(Instant now, ByteSpan buffer) {
+size_t SendLink::write_ping(Instant now, ByteSpan buffer) {
   outgoing_->Clear();
-  proto::Status& status = *outgoing_->mutable_status();
-  status.set_floor(window_.floor());
+  proto::Ping& ping = *outgoing_->mutable_ping();
+  ping.set_floor(window_.floor());
   if (receiver_.feedback_arrived) {
-    proto::ClockSample& clock = *status.mutable_clock();
+    proto::ClockSample& clock = *ping.mutable_clock();
     clock.set_feedback_sent(wire::to_microseconds(receiver_.feedback_sent));
     clock.set_feedback_arrived(wire::to_microseconds(*receiver_.feedback_arrived));
-    clock.set_status_sent(wire::to_microseconds(now));
-    ++statuses_sent_;
+    clock.set_ping_sent(wire::to_microseconds(now));
+    ++pings_sent_;
   }
   if (!in_outage_) {
     for (const codec::MbRange mbs : abandoned_mbs_) {
-      status.add_abandoned_mbs(static_cast<uint32_t>(mbs.first));
-      status.add_abandoned_mbs(static_cast<uint32_t>(mbs.count));
+      ping.add_abandoned_mbs(static_cast<uint32_t>(mbs.first));
+      ping.add_abandoned_mbs(static_cast<uint32_t>(mbs.count));
     }
     abandoned_mbs_.clear();
   }
-  if (goodbyes_left_) {
-    outgoing_->mutable_goodbye();
-    --*goodbyes_left_;
+  if (closes_left_) {
+    outgoing_->mutable_close();
+    --*closes_left_;
   }
   const size_t size = log_sent(now, channel_.seal(*outgoing_, buffer), 0, std::nullopt);
-  last_status_ = now;
-  unanswered_statuses_ = std::min(unanswered_statuses_ + 1, 100);
+  last_ping_ = now;
+  unanswered_pings_ = std::min(unanswered_pings_ + 1, 100);
   return size;
 }
 
@@ -288,14 +288,14 @@ size_t SendLink::write_probe(Instant now, ByteSpan buffer) {
   return log_sent(now, channel_.seal(*outgoing_, buffer), probe_.train(), std::nullopt);
 }
 
-size_t SendLink::write_sound(Instant now, ByteSpan buffer) {
-  const sound::Packet& packet = sounds_.front();
+size_t SendLink::write_audio(Instant now, ByteSpan buffer) {
+  const audio::Packet& packet = audio_packets_.front();
   outgoing_->Clear();
-  proto::Sound& message = *outgoing_->mutable_sound();
+  proto::Audio& message = *outgoing_->mutable_audio();
   message.set_sequence(packet.sequence);
   message.set_captured(wire::to_microseconds(packet.captured));
   message.set_opus(packet.opus.data(), packet.opus.size());
-  sounds_.pop_front();
+  audio_packets_.pop_front();
   const size_t size = channel_.seal(*outgoing_, buffer);
   // It does not wait for the pacer, but media pays for it.
   pacer_.sent(now, DataSize::bytes(size + wire::kIpUdpBytes), pacing_rate());
@@ -303,7 +303,7 @@ size_t SendLink::write_sound(Instant now, ByteSpan buffer) {
 }
 
 size_t SendLink::log_sent(Instant now, size_t bytes, uint64_t train, std::optional<wire::Sequence> sequence) {
-  if (!awaits_answer() && (sequence || unanswered_statuses_ == 0)) waiting_since_ = now;
+  if (!awaits_answer() && (sequence || unanswered_pings_ == 0)) waiting_since_ = now;
   const DataSize size = DataSize::bytes(bytes + wire::kIpUdpBytes);
   window_.sent({.time = now,
                 .size = size,

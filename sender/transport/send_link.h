@@ -6,7 +6,7 @@
 #include <memory>
 #include <optional>
 
-#include "common/sound/packet.h"
+#include "common/audio/packet.h"
 #include "common/wire/channel.h"
 #include "sender/control/capacity_estimate.h"
 #include "sender/control/link_state.h"
@@ -25,7 +25,7 @@ struct LinkOptions {
   bool every_frame = false;  // nothing goes out of date, so an outage abandons nothing
 };
 
-enum class ReceiverFarewell { kLeaving, kReplaced, kBadStream };
+enum class CloseReason { kLeaving, kReplaced, kBadStream };
 
 class SendLink {
  public:
@@ -35,7 +35,7 @@ class SendLink {
   void handle_datagram(Instant arrived, ByteSpan datagram);
   void handle_deadline(Instant now);
   // It goes before all media, once. It is dropped if the link cannot carry it now.
-  void handle_sound(Instant now, sound::Packet packet);
+  void handle_audio(Instant now, audio::Packet packet);
   // 0: nothing is due.
   size_t poll_datagram(Instant now, ByteSpan buffer);
   Instant poll_deadline() const;
@@ -55,13 +55,13 @@ class SendLink {
   bool all_decoded() const { return receiver_.decoded_sequence == window_.end(); }
   Instant last_heard() const { return last_heard_; }
 
-  // For the receiver's display. It goes with the next status, if there is room.
+  // For the receiver's display. It goes with the next ping, if there is room.
   void report_abandoned(codec::MbRange mbs);
 
   // Repeats a goodbye until the receiver answers, or for a short while.
-  void say_goodbye(Instant now);
-  bool closed() const { return farewell_ || goodbyes_left_ == 0; }
-  std::optional<ReceiverFarewell> farewell() const { return farewell_; }
+  void close(Instant now);
+  bool closed() const { return close_reason_ || closes_left_ == 0; }
+  std::optional<CloseReason> close_reason() const { return close_reason_; }
 
  private:
   BitRate capacity() const;
@@ -70,15 +70,15 @@ class SendLink {
   bool receiver_behind() const;
   bool awaits_answer() const;
   std::optional<wire::Sequence> sendable() const;
-  Instant status_due() const;
+  Instant ping_due() const;
   Instant outage_due() const;
 
   void handle_feedback(Instant arrived, const proto::Feedback& feedback, bool newest);
   void handle_arrivals(Instant arrived, const proto::Feedback& feedback, bool newest);
   size_t write_media(Instant now, wire::Sequence sequence, ByteSpan buffer);
-  size_t write_status(Instant now, ByteSpan buffer);
+  size_t write_ping(Instant now, ByteSpan buffer);
   size_t write_probe(Instant now, ByteSpan buffer);
-  size_t write_sound(Instant now, ByteSpan buffer);
+  size_t write_audio(Instant now, ByteSpan buffer);
   size_t log_sent(Instant now, size_t bytes, uint64_t train, std::optional<wire::Sequence> sequence);
 
   wire::Channel channel_;
@@ -90,8 +90,8 @@ class SendLink {
   QueueModel cautious_queue_;  // drains slower than the estimate
   StartProbe probe_;
   wire::PacketNumber last_probe_ = 0;
-  std::deque<sound::Packet> sounds_;       // when full, the oldest goes
-  std::optional<Instant> sounding_until_;  // sound's rate is set aside until then
+  std::deque<audio::Packet> audio_packets_;      // when full, the oldest goes
+  std::optional<Instant> audio_reserved_until_;  // audio's rate is set aside until then
 
   CapacityEstimate capacity_;
   StallMeter stalls_;
@@ -103,16 +103,16 @@ class SendLink {
 
   Instant last_heard_;
   Instant last_sent_;
-  Instant last_status_;
+  Instant last_ping_;
   Instant waiting_since_;  // since feedback last brought news, or there was last nothing to hear of
-  int statuses_sent_ = 0;
-  int unanswered_statuses_ = 0;
+  int pings_sent_ = 0;
+  int unanswered_pings_ = 0;
   bool in_outage_ = false;
   Instant outage_ended_;
   std::vector<codec::MbRange> abandoned_mbs_;
 
-  std::optional<int> goodbyes_left_;
-  std::optional<ReceiverFarewell> farewell_;
+  std::optional<int> closes_left_;
+  std::optional<CloseReason> close_reason_;
   std::unique_ptr<proto::Control> outgoing_;
 };
 

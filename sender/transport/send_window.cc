@@ -81,7 +81,7 @@ std::optional<SentDatagram> SendWindow::arrived(wire::PacketNumber number, Insta
     reorder_time_ = std::min(std::max(reorder_time_ + 200us, lateness * 5 / 4), kLongestReordering);
   }
   if (datagram.in_flight) loss_ -= loss_ / kLossMemory;
-  land(log_[number]);
+  remove_from_flight(log_[number]);
   arrived_end_ = std::max(arrived_end_, number + 1);
   if (datagram.sequence) acknowledge(*datagram.sequence, *datagram.sequence + 1);
   return datagram;
@@ -90,7 +90,8 @@ std::optional<SentDatagram> SendWindow::arrived(wire::PacketNumber number, Insta
 void SendWindow::acknowledge(wire::Sequence begin, wire::Sequence end) {
   for (wire::Sequence sequence = std::max(begin, floor()); sequence < std::min(end, next_new_); ++sequence) {
     MediaEntry& entry = entries_[sequence];
-    if (entry.state == EntryState::kInFlight && log_.contains(entry.number)) land(log_[entry.number]);
+    if (entry.state == EntryState::kInFlight && log_.contains(entry.number))
+      remove_from_flight(log_[entry.number]);
     set_state(entry, EntryState::kDone);
   }
   trim();
@@ -99,7 +100,7 @@ void SendWindow::acknowledge(wire::Sequence begin, wire::Sequence end) {
 void SendWindow::detect_losses(Instant now, Duration latest_trip) {
   while (loss_deadline(latest_trip) <= now) {
     SentDatagram& datagram = log_[oldest_in_flight_];
-    land(datagram);
+    remove_from_flight(datagram);
     datagram.declared_lost = true;
     loss_ += (1 - loss_) / kLossMemory;
     reorder_time_ -= reorder_time_ / 64;
@@ -122,7 +123,8 @@ Instant SendWindow::loss_deadline(Duration latest_trip) const {
 void SendWindow::abandon_all() {
   for (wire::Sequence sequence = floor(); sequence != end(); ++sequence) {
     MediaEntry& entry = entries_[sequence];
-    if (entry.state == EntryState::kInFlight && log_.contains(entry.number)) land(log_[entry.number]);
+    if (entry.state == EntryState::kInFlight && log_.contains(entry.number))
+      remove_from_flight(log_[entry.number]);
     if (entry.state != EntryState::kDone) give_up(entry);
   }
   next_new_ = end();
@@ -136,7 +138,7 @@ void SendWindow::set_state(MediaEntry& entry, EntryState state) {
   entry.state = state;
 }
 
-void SendWindow::land(SentDatagram& datagram) {
+void SendWindow::remove_from_flight(SentDatagram& datagram) {
   if (std::exchange(datagram.in_flight, false)) in_flight_ -= datagram.size;
 }
 

@@ -91,7 +91,7 @@ class SendWindow {
 
  private:
   void set_state(MediaEntry& entry, MediaEntry::State state);
-  void land(SentDatagram& datagram);
+  void remove_from_flight(SentDatagram& datagram);
   void give_up(MediaEntry& entry);
   void trim();
 

@@ -7,7 +7,7 @@ namespace {
 
 constexpr int kFirstBurst = 8;
 constexpr int kBurstGrowth = 4;
-constexpr Duration kTellingSpread = 2500us;
+constexpr Duration kSufficientSpread = 2500us;
 constexpr Duration kLongestProbing = 250ms;
 
 }  // namespace
@@ -29,8 +29,9 @@ void StartProbe::advance(Instant now, Duration round_trip, int most_packets, Bit
   if (finished_ || to_send_ > 0 || (round_ > 0 && now < round_ends_)) return;
   if (round_ == 0) began_ = now;
   capacity.end_train();
-  finished_ = round_ > 0 && (spread_ >= kTellingSpread || round_ == kMostRounds || burst_ >= most_packets ||
-                             capacity.rate() >= enough || now - began_ >= kLongestProbing);
+  finished_ =
+      round_ > 0 && (spread_ >= kSufficientSpread || round_ == kMostRounds || burst_ >= most_packets ||
+                     capacity.rate() >= enough || now - began_ >= kLongestProbing);
   capacity.set_probing(!finished_);
   burst_ = std::min(round_ == 0 ? kFirstBurst : burst_ * kBurstGrowth, most_packets);
   to_send_ = finished_ ? 0 : burst_;

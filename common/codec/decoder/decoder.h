@@ -21,7 +21,7 @@ class Decoder {
   Decoder(StreamFormat format, int threads, SimdTarget target = best_simd_target());
   ~Decoder();
 
-  // For an errand beside the decoding.
+  // For a side task beside the decoding.
   WorkerPool& workers();
 
   // Before a picture's first decode(): it has no inter MB, and one is refused. That saves storing most

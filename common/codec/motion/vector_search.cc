@@ -94,7 +94,7 @@ class Walk {
     start_at(request_.predicted);
     for (const MotionVector hint : request_.hints) start_at(hint);
     descend();
-    if (request_.scout && look_afield()) descend();
+    if (request_.seed && look_afield()) descend();
     if (request_.effort.sub_pixel) refine();
   }
 

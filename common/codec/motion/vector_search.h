@@ -1,5 +1,5 @@
 // Finds the vector that best predicts an MB's luma, for the bits that it costs.
-//   neighbours' vectors -> descent in whole samples -> for a scout, a star -> quarter samples
+//   neighbours' vectors -> descent in whole samples -> for a seed, a star -> quarter samples
 #pragma once
 
 #include <span>
@@ -17,7 +17,7 @@ struct SearchRequest {
   SearchEffort effort;
   MotionVector predicted;               // what the vector will be coded against
   std::span<const MotionVector> hints;  // other likely vectors
-  bool scout = false;  // look out to the range, where a descent alone would stay in the nearest hollow
+  bool seed = false;  // look out to the range, where a descent alone would stay in the nearest hollow
 };
 
 struct SearchResult {

@@ -28,7 +28,7 @@ namespace {
 constexpr Duration kFirstRetry = 100ms;
 constexpr Duration kLastRetry = 30s;
 // A daemon that hangs must not keep the program from ending.
-constexpr Duration kFarewell = 1s;
+constexpr Duration kWithdrawalTime = 1s;
 
 struct Service {
   std::string name;
@@ -196,7 +196,7 @@ class AnnouncingThread final : public Announcement {
 
   ~AnnouncingThread() override {
     eventfd_write(stop_->get(), 1);
-    ended_.wait_for(kFarewell) == std::future_status::ready ? thread_.join() : thread_.detach();
+    ended_.wait_for(kWithdrawalTime) == std::future_status::ready ? thread_.join() : thread_.detach();
   }
 
  private:

@@ -54,20 +54,20 @@ TEST(WorkerPool, RunsEveryJobOnce) {
   }
 }
 
-TEST(WorkerPool, AnErrandRunsOnceBesideTheBatches) {
+TEST(WorkerPool, ASideTaskRunsOnceBesideTheBatches) {
   for (const int threads : {1, 2, 3}) {
     WorkerPool pool(threads);
-    int errands = 0;
+    int side_tasks = 0;
     std::atomic<int> jobs = 0;
     for (int round = 1; round <= 200; ++round) {
-      pool.run_beside([&] { pool.run(round % 5, [&](int, int) { ++jobs; }); }, [&] { ++errands; });
-      ASSERT_EQ(errands, round);
+      pool.run_beside([&] { pool.run(round % 5, [&](int, int) { ++jobs; }); }, [&] { ++side_tasks; });
+      ASSERT_EQ(side_tasks, round);
     }
     EXPECT_EQ(jobs, 400);
   }
 }
 
-TEST(WorkerPool, AFailureOfWorkOrErrandWaitsForTheOther) {
+TEST(WorkerPool, AFailureOfWorkOrSideTaskWaitsForTheOther) {
   WorkerPool pool(2);
   int finished = 0;
   const auto fail = [] { throw std::range_error("on purpose"); };

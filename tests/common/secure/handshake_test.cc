@@ -93,7 +93,7 @@ TEST_P(EitherSealing, StartsOverWhenTheReceiverRestartsAtAnyStep) {
     Meeting meeting(receiver_);
     int requests = 0;
     meeting.on_request = [&](ByteView) {
-      if (++requests == restart_at) meeting.answerer = std::make_unique<Answerer>(receiver_);
+      if (++requests == restart_at) meeting.server = std::make_unique<ServerHandshake>(receiver_);
     };
     const CallResult result = meeting.call(sender_);
     expect_one_session(result);
@@ -106,9 +106,9 @@ TEST_P(EitherSealing, AReplayedCallStartsNoSession) {
   const CallResult result = meeting.call(sender_);
   for (int second = 0; second < 20; ++second, meeting.now += 1s) {
     for (const Bytes& request : result.requests) meeting.ask(request);
-    EXPECT_FALSE(meeting.answerer->poll_agreement());
+    EXPECT_FALSE(meeting.server->poll_agreement());
   }
-  EXPECT_EQ(meeting.answerer->poll_deadline(), kNever);
+  EXPECT_EQ(meeting.server->poll_deadline(), kNever);
 }
 
 TEST_P(EitherSealing, TellsWhichEndIsInsecure) {
@@ -156,7 +156,7 @@ TEST_F(Handshake, AWrongCodeIsNamedWithinFiveSecondsEveryTime) {
     ASSERT_TRUE(result.refused(kWrongCode));
     EXPECT_THAT(result.refusal.value().message, HasSubstr("code"));
     EXPECT_LT(result.took, 4s);
-    EXPECT_EQ(lossy.answerer->poll_deadline(), kNever) << "state was kept";
+    EXPECT_EQ(lossy.server->poll_deadline(), kNever) << "state was kept";
   }
 }
 
@@ -179,18 +179,16 @@ TEST_F(Handshake, GuessingIsSlowedOnlyForTheGuesser) {
 }
 
 TEST_F(Handshake, ABusyReceiverSaysSo) {
-  meeting_.answerer->set_busy(true);
+  meeting_.server->set_busy(true);
   EXPECT_TRUE(meeting_.call(sender_).refused(kBusy));
-  meeting_.answerer->set_busy(false);
-  meeting_.on_request = [&](ByteView request) {
-    meeting_.answerer->set_busy(message_in(request).step() == 3);
-  };
+  meeting_.server->set_busy(false);
+  meeting_.on_request = [&](ByteView request) { meeting_.server->set_busy(message_in(request).step() == 3); };
   EXPECT_TRUE(meeting_.call(sender_).refused(kBusy)) << "another sender finished first";
 }
 
 TEST_F(Handshake, TheLastReplyIsResentEvenOnceBusy) {
   const CallResult result = meeting_.call(sender_);
-  meeting_.answerer->set_busy(true);
+  meeting_.server->set_busy(true);
   EXPECT_EQ(meeting_.ask(result.requests.back()), result.replies.back());
 }
 
@@ -240,13 +238,14 @@ TEST_F(Handshake, ACookieIsGoodOnlyFromItsAddress) {
 }
 
 TEST_F(Handshake, AFloodOfHellosLeavesNothingBehind) {
-  const Bytes hello = Caller(sender_, host(0), meeting_.now).poll_datagram(meeting_.now).value().bytes;
+  const Bytes hello =
+      ClientHandshake(sender_, host(0), meeting_.now).poll_datagram(meeting_.now).value().bytes;
   for (uint16_t port = 0; port < 5000; ++port)
-    meeting_.answerer->handle_datagram(meeting_.now, {host(9, port)}, hello);
+    meeting_.server->handle_datagram(meeting_.now, {host(9, port)}, hello);
   int replies = 0;
-  while (meeting_.answerer->poll_datagram(meeting_.now)) ++replies;
+  while (meeting_.server->poll_datagram(meeting_.now)) ++replies;
   EXPECT_EQ(replies, 64);
-  EXPECT_EQ(meeting_.answerer->poll_deadline(), kNever);
+  EXPECT_EQ(meeting_.server->poll_deadline(), kNever);
   expect_one_session(meeting_.call(sender_));
 }
 

@@ -14,21 +14,21 @@ Credentials credentials_of(Role role, const std::string& code, const std::string
 
 CallResult Meeting::call(Credentials& sender, const net::Endpoint& from) {
   const Instant start = now;
-  Caller caller(sender, host(0), now);
+  ClientHandshake client(sender, host(0), now);
   CallResult result;
   while (now < start + 60s) {
-    deliver(caller, from, result);
-    if (auto outcome = caller.poll_outcome(now)) {
+    deliver(client, from, result);
+    if (auto outcome = client.poll_outcome(now)) {
       if (auto* agreement = std::get_if<Agreement>(&*outcome)) result.sender = std::move(*agreement);
       if (auto* refusal = std::get_if<Refusal>(&*outcome)) result.refusal = *refusal;
       break;
     }
-    while (const auto request = caller.poll_datagram(now)) {
+    while (const auto request = client.poll_datagram(now)) {
       result.requests.push_back(request->bytes);
       on_request(request->bytes);
       send(Role::kSender, request->bytes);
     }
-    now = std::min(caller.poll_deadline(), in_flight_.empty() ? kNever : in_flight_.begin()->first);
+    now = std::min(client.poll_deadline(), in_flight_.empty() ? kNever : in_flight_.begin()->first);
   }
   in_flight_.clear();
   result.took = now - start;
@@ -36,22 +36,22 @@ CallResult Meeting::call(Credentials& sender, const net::Endpoint& from) {
 }
 
 std::optional<Bytes> Meeting::ask(ByteView datagram, const net::Endpoint& from) {
-  answerer->handle_datagram(now, {.remote = from, .local = host(0)}, datagram);
-  std::optional<HandshakeDatagram> reply = answerer->poll_datagram(now);
+  server->handle_datagram(now, {.remote = from, .local = host(0)}, datagram);
+  std::optional<HandshakeDatagram> reply = server->poll_datagram(now);
   if (!reply) return std::nullopt;
   return std::move(reply->bytes);
 }
 
-void Meeting::deliver(Caller& caller, const net::Endpoint& from, CallResult& result) {
+void Meeting::deliver(ClientHandshake& client, const net::Endpoint& from, CallResult& result) {
   while (!in_flight_.empty() && in_flight_.begin()->first <= now) {
     const Flying arrived = std::move(in_flight_.extract(in_flight_.begin()).mapped());
     if (arrived.from == Role::kReceiver) {
-      caller.handle_datagram(now, arrived.bytes);
+      client.handle_datagram(now, arrived.bytes);
     } else if (const std::optional<Bytes> reply = ask(arrived.bytes, from)) {
       result.replies.push_back(*reply);
       send(Role::kReceiver, *reply);
     }
-    if (auto agreement = answerer->poll_agreement()) result.receiver = std::move(agreement);
+    if (auto agreement = server->poll_agreement()) result.receiver = std::move(agreement);
   }
 }
 

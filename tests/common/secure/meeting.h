@@ -1,4 +1,4 @@
-// A Caller and an Answerer joined by a path in virtual time.
+// A client and a server handshake joined by a path in virtual time.
 #pragma once
 
 #include <functional>
@@ -41,17 +41,17 @@ struct CallResult {
 class Meeting {
  public:
   explicit Meeting(Credentials& receiver, const PathFaults& faults = {})
-      : answerer(std::make_unique<Answerer>(receiver)), faults_(faults), random_(faults.seed) {}
+      : server(std::make_unique<ServerHandshake>(receiver)), faults_(faults), random_(faults.seed) {}
 
-  // Runs until the Caller has an outcome, or for a minute.
+  // Runs until the ClientHandshake has an outcome, or for a minute.
   CallResult call(Credentials& sender, const net::Endpoint& from = host(1));
-  // Hands the Answerer one datagram, and returns its reply.
+  // Hands the ServerHandshake one datagram, and returns its reply.
   std::optional<Bytes> ask(ByteView datagram, const net::Endpoint& from = host(1));
-  // A datagram that reaches the Caller at once.
+  // A datagram that reaches the ClientHandshake at once.
   void inject_reply(Bytes bytes) { in_flight_.emplace(now, Flying{Role::kReceiver, std::move(bytes)}); }
 
   Instant now{100s};
-  std::unique_ptr<Answerer> answerer;
+  std::unique_ptr<ServerHandshake> server;
   std::function<void(ByteView)> on_request = [](ByteView) {};
 
  private:
@@ -61,7 +61,7 @@ class Meeting {
   };
 
   void send(Role from, Bytes bytes);
-  void deliver(Caller& caller, const net::Endpoint& from, CallResult& result);
+  void deliver(ClientHandshake& client, const net::Endpoint& from, CallResult& result);
 
   PathFaults faults_;
   Random random_;

@@ -111,7 +111,7 @@ void flood_with_hellos(const std::string& address, size_t count) {
     constexpr size_t kBurst = 50;
     size_t bytes = 0;
     for (size_t i = 0; i < kBurst; ++i) {
-      const Bytes hello = secure::Caller(stranger, receiver, {}).poll_datagram({}).value().bytes;
+      const Bytes hello = secure::ClientHandshake(stranger, receiver, {}).poll_datagram({}).value().bytes;
       socket->send({.remote = receiver}, hello);
       bytes = hello.size();
     }

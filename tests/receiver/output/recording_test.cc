@@ -110,21 +110,21 @@ TEST_F(Movie, ABeepStaysWithItsFlashAcrossGapsAndJitter) {
   add(recording, 0xffffff, 1500ms);
   for (size_t i = 0; i < 20; ++i) {
     const ByteView packet(reinterpret_cast<const uint8_t*>(beep.data()) + i * kPacketBytes, kPacketBytes);
-    recording.add_sound(packet, start + 1500ms + i * 10ms + (i % 2 == 0 ? 3ms : -3ms));
-    recording.add_sound(packet, start);
-    recording.add_sound({}, start + 2s);
+    recording.add_audio(packet, start + 1500ms + i * 10ms + (i % 2 == 0 ? 3ms : -3ms));
+    recording.add_audio(packet, start);
+    recording.add_audio({}, start + 2s);
   }
   add(recording, 0, 3s);
   recording.close();
 
-  const std::vector<int16_t> sound = decode<int16_t>({"-ac", "1", "-f", "s16le"});
+  const std::vector<int16_t> audio = decode<int16_t>({"-ac", "1", "-f", "s16le"});
   const auto loud = [](int16_t sample) { return std::abs(sample) > 1000; };
   constexpr int kPerMs = 48;
   const auto in_ms = [](auto samples) { return static_cast<double>(samples) / kPerMs; };
-  EXPECT_NEAR(in_ms(std::find_if(sound.begin(), sound.end(), loud) - sound.begin()), 1500, 10);
-  EXPECT_NEAR(in_ms(sound.rend() - std::find_if(sound.rbegin(), sound.rend(), loud)), 1700, 10);
-  ASSERT_NEAR(in_ms(sound.size()), 3040, 10);
-  EXPECT_EQ(std::count(sound.begin(), sound.begin() + 1400 * kPerMs, 0), 1400 * kPerMs);
+  EXPECT_NEAR(in_ms(std::find_if(audio.begin(), audio.end(), loud) - audio.begin()), 1500, 10);
+  EXPECT_NEAR(in_ms(audio.rend() - std::find_if(audio.rbegin(), audio.rend(), loud)), 1700, 10);
+  ASSERT_NEAR(in_ms(audio.size()), 3040, 10);
+  EXPECT_EQ(std::count(audio.begin(), audio.begin() + 1400 * kPerMs, 0), 1400 * kPerMs);
 }
 
 // A kill leaves exactly what the file holds at that moment.

@@ -56,7 +56,7 @@ class IntraFrameCoder : public testing::Test {
     coder_.set_source(source_.view(), {&beyond_the_picture, 1}, when);
   }
 
-  MbCensus census(Instant still_since = kStart) const { return coder_.census(kAll, still_since); }
+  MbCounts counts(Instant still_since = kStart) const { return coder_.counts(kAll, still_since); }
 
   Image source_ = test::make_picture(test::Content::kPhoto, kSize, 1);
   FrameCoder coder_{kSize, CodingMode::kIntra, 1};
@@ -84,27 +84,27 @@ TEST_F(IntraFrameCoder, DamageReachesEveryMbThatItTouches) {
   source_ = test::make_picture(test::Content::kNoise, kSize, 2);
   const Rect damage[] = {{15, 15, 2, 2}, {64, 48, 16, 16}, {100, 0, 0, 50}};
   coder_.set_source(source_.view(), damage, kStart);
-  EXPECT_EQ(census().stale, 5);
+  EXPECT_EQ(counts().dirty, 5);
 }
 
-TEST_F(IntraFrameCoder, SkippedMbsStayStale) {
+TEST_F(IntraFrameCoder, SkippedMbsStayDirty) {
   EXPECT_EQ(code_picture(std::nullopt).coded_mbs, 0);
   coder_.set_source(source_.view(), {}, kStart + 1s);
-  EXPECT_EQ(census().stale, kGrid.count());
+  EXPECT_EQ(counts().dirty, kGrid.count());
 }
 
 TEST_F(IntraFrameCoder, RefinesOnlyWhatHasBeenStill) {
   EXPECT_EQ(coder_.oldest_lossy_change(), kNever);
   change_pixel(0, 0, kStart + 1s);
   code_picture(Qp{30});
-  EXPECT_EQ(census().lossy, kGrid.count());
-  EXPECT_EQ(census().refinable, kGrid.count() - 1);
+  EXPECT_EQ(counts().lossy, kGrid.count());
+  EXPECT_EQ(counts().refinable, kGrid.count() - 1);
   EXPECT_EQ(coder_.oldest_lossy_change(), kStart);
 
   EXPECT_EQ(code_picture(std::nullopt, kStart).coded_mbs, kGrid.count() - 1);
   EXPECT_EQ(coder_.oldest_lossy_change(), kStart + 1s);
   EXPECT_EQ(code_picture(std::nullopt, kStart + 1s).coded_mbs, 1);
-  EXPECT_EQ(census().lossy, 0);
+  EXPECT_EQ(counts().lossy, 0);
 }
 
 TEST_F(IntraFrameCoder, ALossCountsOnlyWhereNothingNewerWasSent) {
@@ -113,10 +113,10 @@ TEST_F(IntraFrameCoder, ALossCountsOnlyWhereNothingNewerWasSent) {
   change_pixel(48, 0, kStart);
   code_picture(codec::kLosslessQp);
   coder_.mark_lost(0, {0, 3});
-  EXPECT_EQ(census().stale, 2);
+  EXPECT_EQ(counts().dirty, 2);
   EXPECT_EQ(code_picture(codec::kLosslessQp).coded_mbs, 2);
   coder_.mark_lost(1, {1, 3});
-  EXPECT_EQ(census().stale, 2);
+  EXPECT_EQ(counts().dirty, 2);
 }
 
 TEST_F(IntraFrameCoder, EstimatesWithoutChangingAnything) {

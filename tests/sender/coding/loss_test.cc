@@ -83,11 +83,11 @@ class LossyRun {
   bool outage_ = false;
 };
 
-// What the coder does not call stale is right: exact if it says so, and otherwise close.
+// What the coder does not call dirty is right: exact if it says so, and otherwise close.
 void expect_true_claims(test::Stage& stage) {
   for (int mb = 0; mb < stage.grid().count(); ++mb) {
-    const MbCensus claim = stage.coder().census({mb, 1}, kNever);
-    if (claim.stale == 0) {
+    const MbCounts claim = stage.coder().counts({mb, 1}, kNever);
+    if (claim.dirty == 0) {
       ASSERT_LE(stage.squared_error(mb), claim.lossy == 0 ? 0 : 900) << "MB " << mb;
     }
   }
@@ -106,7 +106,7 @@ TEST_P(Losses, AreTracedAndRepaired) {
       ASSERT_NO_FATAL_FAILURE(expect_true_claims(run.stage));
     }
     run.stage.send(codec::Qp{30});
-    EXPECT_EQ(run.stage.census().stale, 0);
+    EXPECT_EQ(run.stage.counts().dirty, 0);
     run.stage.send(std::nullopt, kNever);
     EXPECT_TRUE(run.stage.exact());
   }
@@ -137,8 +137,8 @@ TEST(Loss, SpreadsOnlyAsFarAsItWasCopied) {
     stage.send(codec::kLosslessQp);
   }
   stage.coder().mark_lost(0, {4 * stage.grid().columns + 5, 1});
-  EXPECT_EQ(stage.census().stale, 3);
-  EXPECT_EQ(stage.coder().census({2 * stage.grid().columns + 5, 1}, kNever).stale, 1);
+  EXPECT_EQ(stage.counts().dirty, 3);
+  EXPECT_EQ(stage.coder().counts({2 * stage.grid().columns + 5, 1}, kNever).dirty, 1);
 }
 
 TEST(Loss, OlderThanTheLogStillGetsRepaired) {

@@ -27,7 +27,7 @@ TEST_F(Scrolling, StaysExactAtALossyQuantiserAndCostsLittle) {
     stage_.show(scenes_.page(offset += step));
     EXPECT_LT(stage_.send(codec::Qp{24}) / whole, 0.15) << step;
     EXPECT_TRUE(stage_.exact()) << step;
-    EXPECT_EQ(stage_.census().lossy, 0) << step;
+    EXPECT_EQ(stage_.counts().lossy, 0) << step;
   }
 }
 
@@ -57,13 +57,13 @@ TEST_F(Scrolling, MovedLossyContentCountsAsStill) {
   stage_.send(codec::Qp{40});
   const int moved = static_cast<int>(stage_.coder().motion_tally().copied_mbs);
   EXPECT_GT(moved, stage_.grid().count() * 3 / 4);
-  EXPECT_GE(stage_.census(start).refinable, moved);
+  EXPECT_GE(stage_.counts(start).refinable, moved);
 
   stage_.show(scenes_.page(539));
   stage_.send(codec::Qp{40}, start);
-  EXPECT_EQ(stage_.census(start).refinable, 0);
+  EXPECT_EQ(stage_.counts(start).refinable, 0);
   EXPECT_EQ(stage_.squared_error(0), 0);
-  EXPECT_GT(stage_.census().lossy, 0);
+  EXPECT_GT(stage_.counts().lossy, 0);
 }
 
 TEST_F(Scrolling, IsFoundAgainAfterAFilm) {

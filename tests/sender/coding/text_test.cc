@@ -16,7 +16,7 @@ TEST(Text, IsRefinedApartFromPictures) {
   stage.send(codec::Qp{36});
   EXPECT_EQ(stage.coder().find_text(stage.now() - 1ms), 0);
   EXPECT_EQ(stage.coder().find_text(stage.now()), 4 * 5) << "three columns of text, and the one beside them";
-  EXPECT_EQ(stage.census().refinable_text, 4 * 5);
+  EXPECT_EQ(stage.counts().refinable_text, 4 * 5);
 
   std::vector<UnitOrder> orders = stage.rows(std::nullopt, stage.now());
   for (UnitOrder& order : orders) order.refine_text_only = true;

@@ -18,7 +18,7 @@ class Arq : public testing::Test {
     return next_number_++;
   }
   std::optional<wire::Sequence> next() const { return window_.next_to_send(1000); }
-  // Sends a status, which arrives a round trip later.
+  // Sends a ping, which arrives a round trip later.
   void probe() {
     const wire::PacketNumber number = send(std::nullopt);
     now_ += kTrip;

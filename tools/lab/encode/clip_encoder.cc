@@ -14,9 +14,9 @@ class PictureEncoder final : sender::SliceSink {
  public:
   explicit PictureEncoder(const EncodeOptions& options) : options_(options) {}
 
-  // Calls errand() meanwhile. The bytes stay valid until the next call's errand has returned.
-  template <typename Errand>
-  ByteView encode(const sender::ClipFrame& frame, const Errand& errand) {
+  // Calls side_task() meanwhile. The bytes stay valid until the next call's side task has returned.
+  template <typename SideTask>
+  ByteView encode(const sender::ClipFrame& frame, const SideTask& side_task) {
     if (!coder_ || coder_->format().size != frame.pixels.size) restart(frame.pixels.size);
     const auto code = [&] {
       coder_->set_source(frame.pixels, {&frame.damage, 1}, Instant{frame.time});
@@ -24,7 +24,7 @@ class PictureEncoder final : sender::SliceSink {
       coder_->finish_picture(*this);
       coder_->settle_before(coder_->open_picture());
     };
-    coder_->workers().run_beside(code, errand);
+    coder_->workers().run_beside(code, side_task);
     return stream_.finish_picture();
   }
 

@@ -58,8 +58,8 @@ DataSize Stage::send(std::optional<codec::Qp> qp, std::optional<Instant> refine)
   return size;
 }
 
-sender::MbCensus Stage::census(Instant still_since) const {
-  return coder_.census({0, grid().count()}, still_since);
+sender::MbCounts Stage::counts(Instant still_since) const {
+  return coder_.counts({0, grid().count()}, still_since);
 }
 
 double Stage::squared_error(int mb) const {

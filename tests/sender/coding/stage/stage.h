@@ -25,10 +25,10 @@ class Stage : sender::SliceSink {
   void finish_picture();
   DataSize send(std::optional<codec::Qp> qp, std::optional<Instant> refine = {});
 
-  sender::MbCensus census(Instant still_since = kNever) const;
+  sender::MbCounts counts(Instant still_since = kNever) const;
   bool exact() const { return same_colours(source_.view(), decoder_.picture()); }
   double psnr() const { return psnr_db(mean_squared_error(source_.view(), decoder_.picture())); }
-  // Over one MB. The coder's claim about it: coder().census({mb, 1}, ...).
+  // Over one MB. The coder's claim about it: coder().counts({mb, 1}, ...).
   double squared_error(int mb) const;
 
   sender::FrameCoder& coder() { return coder_; }

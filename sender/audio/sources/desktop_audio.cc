@@ -1,0 +1,99 @@
+#include <string>
+#include <utility>
+
+#include "common/audio/audio_server.h"
+#include "common/audio/pause.h"
+#include "common/base/errors.h"
+#include "common/base/log.h"
+#include "sender/audio/sources/sources.h"
+
+namespace airpane::sender {
+namespace {
+
+constexpr Duration kServerRetry = 3s;
+// A server's word on when a sample was heard is not believed beyond this.
+constexpr Duration kLargestDeviceDelay = 400ms;
+
+// The default output device, and who plays on it.
+struct OutputDevice {
+  uint32_t index = PA_INVALID_INDEX;
+  std::string monitor;
+  bool in_use = false;
+  bool plays_receiver = false;
+};
+
+OutputDevice survey_output(audio::Server& server) {
+  OutputDevice found;
+  const auto note_device = [](pa_context*, const pa_sink_info* sink, int, void* into) {
+    if (sink == nullptr || sink->monitor_source_name == nullptr) return;
+    *static_cast<OutputDevice*>(into) = {.index = sink->index, .monitor = sink->monitor_source_name};
+  };
+  const auto note_player = [](pa_context*, const pa_sink_input_info* player, int, void* into) {
+    OutputDevice& device = *static_cast<OutputDevice*>(into);
+    if (player == nullptr || player->sink != device.index || player->corked != 0) return;
+    device.in_use = true;
+    if (player->name != nullptr && std::string_view(player->name) == audio::kPlaybackName) {
+      device.plays_receiver = true;
+    }
+  };
+  server.finish(pa_context_get_sink_info_by_name(server.context(), "@DEFAULT_SINK@", note_device, &found));
+  if (found.monitor.empty()) return found;
+  server.finish(pa_context_get_sink_input_info_list(server.context(), note_player, &found));
+  return found;
+}
+
+Instant next_capture_time(audio::Stream& stream) {
+  const Instant by_arrival = Clock::now() - audio::length_of(static_cast<double>(stream.available()));
+  const Instant by_server = stream.next_sample_time().value_or(by_arrival);
+  return std::chrono::abs(by_server - by_arrival) < kLargestDeviceDelay ? by_server : by_arrival;
+}
+
+// Records only while something plays, so that a quiet desktop costs nothing and its device may sleep.
+// Returns if it would record a receiver.
+void follow_output(BlockCoder& coder, const std::stop_token& stop) {
+  bool changed = true;
+  audio::Server server("airpane-send", stop);
+  pa_context_set_subscribe_callback(
+      server.context(),
+      [](pa_context*, pa_subscription_event_type_t, uint32_t, void* flag) {
+        *static_cast<bool*>(flag) = true;
+      },
+      &changed);
+  const auto events =
+      static_cast<pa_subscription_mask_t>(PA_SUBSCRIPTION_MASK_SERVER | PA_SUBSCRIPTION_MASK_SINK_INPUT);
+  server.finish(pa_context_subscribe(server.context(), events, nullptr, nullptr));
+
+  OutputDevice device;
+  std::optional<audio::Stream> stream;
+  while (true) {
+    server.wait([&] { return changed || (stream && stream->available() > 0); });
+    while (stream && stream->available() > 0) {
+      stream->read(
+          [&](std::span<const audio::Sample> samples) { coder.add(samples, next_capture_time(*stream)); });
+    }
+    if (!std::exchange(changed, false)) continue;
+    const std::string recorded = std::exchange(device, survey_output(server)).monitor;
+    if (device.plays_receiver) return;
+    if (!device.in_use || device.monitor != recorded) stream.reset();
+    if (device.in_use && !stream) stream.emplace(server, device.monitor.c_str());
+  }
+}
+
+}  // namespace
+
+void capture_desktop_audio(BlockCoder& coder, const std::stop_token& stop) {
+  bool told = false;
+  do {
+    try {
+      follow_output(coder, stop);
+      logging::warn("no sound is sent: airpane-recv plays on this machine too, so it would echo");
+      return;
+    } catch (const Failure& failure) {
+      if (!stop.stop_requested() && !std::exchange(told, true)) {
+        logging::info("no desktop sound for now ({})", failure.what());
+      }
+    }
+  } while (audio::pause_until(Clock::now() + kServerRetry, stop));
+}
+
+}  // namespace airpane::sender

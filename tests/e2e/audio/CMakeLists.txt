@@ -1,0 +1,3 @@
+if(AIRPANE_AUDIO)
+  airpane_test(audio_test ALONE e2e_programs)
+endif()

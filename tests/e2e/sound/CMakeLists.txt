@@ -1,3 +1,0 @@
-if(AIRPANE_AUDIO)
-  airpane_test(sound_test ALONE e2e_programs)
-endif()

@@ -1,0 +1,3 @@
+if(AIRPANE_AUDIO)
+  airpane_test(playout_test audio_playback)
+endif()
