@@ -1,7 +1,7 @@
 // Errors that end a program. Their text is what the user reads, so it names the cause.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cerrno>
 #include <stdexcept>

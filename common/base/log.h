@@ -1,7 +1,7 @@
 // One-line messages on stderr, from any thread. Each passes through printable().
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string_view>
 #include <utility>

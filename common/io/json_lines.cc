@@ -1,6 +1,6 @@
 #include "common/io/json_lines.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

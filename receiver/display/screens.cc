@@ -1,6 +1,6 @@
 #include "receiver/display/screens.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

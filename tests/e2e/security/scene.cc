@@ -1,6 +1,6 @@
 #include "tests/e2e/security/scene.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <span>
 

@@ -1,6 +1,6 @@
 #include "tools/lab/report/command.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "common/base/errors.h"

@@ -1,6 +1,6 @@
 #include "tools/lab/fit/findings.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

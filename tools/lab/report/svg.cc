@@ -1,6 +1,6 @@
 #include "tools/lab/report/svg.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/base/text.h"
 
