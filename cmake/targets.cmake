@@ -43,6 +43,20 @@ function(airpane_library name)
   target_link_libraries(${name} ${ARGN})
 endfunction()
 
+# airpane_forbid_includes(NAME folders...)
+# The target fails to compile if it includes a header of these folders, even through another header: for it,
+# each of them is shadowed by an #error. The linker alone would miss types and inline code.
+function(airpane_forbid_includes name)
+  set(shadows ${CMAKE_CURRENT_BINARY_DIR}/forbidden)
+  foreach(folder IN LISTS ARGN)
+    file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/${folder}/*.h)
+    foreach(header IN LISTS headers)
+      file(CONFIGURE OUTPUT ${shadows}/${header} CONTENT "#error \"${name} must not depend on ${folder}\"\n")
+    endforeach()
+  endforeach()
+  target_include_directories(${name} BEFORE PRIVATE ${shadows})
+endfunction()
+
 # airpane_program(NAME targets...)
 function(airpane_program name)
   add_executable(${name})

@@ -7,8 +7,8 @@
 #include "common/driver/socket_driver.h"
 #include "common/secure/pairing_flags.h"
 #include "sender/audio/audio_feed.h"
-#include "sender/session/sender.h"
 #include "sender/session/stream_statistics.h"
+#include "sender/shell/sender_shell.h"
 #include "sender/source/open_source.h"
 
 namespace airpane::sender {
@@ -58,7 +58,7 @@ void run(Flags& flags) {
     discovery::list_receivers(flags.wait);
     return;
   }
-  flags.stream.set_every_frame(flags.source.fps == 0.0);
+  flags.stream.policy = frame_policy(flags.source.fps);
   const discovery::FoundReceiver receiver = discovery::find_receiver(flags.receiver, flags.wait);
   secure::Credentials credentials = flags.pairing.make_credentials();
   // The loop outlives the source, whose thread wakes it.
@@ -69,17 +69,17 @@ void run(Flags& flags) {
   StreamStatistics statistics(flags.stats);
   net::UdpSocket socket({}, {.offload = !flags.no_offload});
 
-  Sender sender({.stream = flags.stream,
-                 .receiver_name = receiver.name,
-                 .addresses = receiver.addresses,
-                 .patience = patience_of(flags),
-                 .wake = [&] { loop.wake(); },
-                 .ask_for_code = [&] { return secure::prompt_for_code(credentials, receiver.name); },
-                 .on_report = [&](const PictureReport& report) { statistics.add(report); },
-                 .take_audio = [&] { return audio.take(); }},
-                credentials, *source, Clock::now());
-  wire::SocketDriver(loop, socket, sender).run([&] { return loop.interrupted(); });
-  statistics.finish(sender.restorations());
+  SenderShell shell({.stream = flags.stream,
+                     .receiver_name = receiver.name,
+                     .addresses = receiver.addresses,
+                     .patience = patience_of(flags),
+                     .on_report = [&](const PictureReport& report) { statistics.add(report); }},
+                    credentials, *source, Clock::now(),
+                    {.wake = [&] { loop.wake(); },
+                     .ask_for_code = [&] { return secure::prompt_for_code(credentials, receiver.name); },
+                     .take_audio = [&] { return audio.take(); }});
+  wire::SocketDriver(loop, socket, shell).run([&] { return loop.interrupted(); });
+  statistics.finish(shell.sender().restorations());
 }
 
 }  // namespace

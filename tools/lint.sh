@@ -22,6 +22,11 @@ forbid() {
 }
 forbid common 'sender|receiver|tools|tests'
 forbid common/codec 'common/(net|wire|secure)|proto'
+forbid common/wire 'common/codec'
+forbid sender/estimate 'common/codec|sender/(budget|coding|control|session|transport)'
+forbid sender/transport 'common/codec|sender/(budget|coding|control|session)'
+forbid sender/control 'sender/(session|transport)'
+forbid receiver/transport 'common/codec|receiver/(session|sink)'
 forbid sender 'receiver|tools|tests'
 forbid receiver 'sender|tools|tests'
 

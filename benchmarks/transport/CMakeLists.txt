@@ -1,1 +1,1 @@
-airpane_program(transport_benchmark sender_transport receiver_transport secure driver benchmark::benchmark_main)
+airpane_program(transport_benchmark sender_session receiver_transport secure driver benchmark::benchmark_main)

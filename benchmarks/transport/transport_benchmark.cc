@@ -9,6 +9,7 @@
 #include "common/secure/credentials.h"
 #include "common/secure/handshake.h"
 #include "receiver/transport/receive_link.h"
+#include "sender/session/packetiser.h"
 #include "sender/transport/send_link.h"
 
 namespace airpane {
@@ -53,7 +54,7 @@ class TimedPeer : public wire::Peer {
 class SliceFountain : public TimedPeer {
  public:
   SliceFountain(wire::Channel channel, const net::Endpoint& to)
-      : link_(std::move(channel), {.every_frame = true}, Clock::now()), path_{to} {}
+      : link_(std::move(channel), {}, sender::Reliability::kFull, Clock::now()), path_{to} {}
 
   void handle_datagram(Instant arrived, const net::Path& /*path*/, ByteSpan datagram) override {
     link_.handle_datagram(arrived, datagram);
@@ -64,11 +65,14 @@ class SliceFountain : public TimedPeer {
     return size > 0 ? std::optional(wire::Outgoing{path_, size}) : std::nullopt;
   }
   std::optional<wire::Work> work(Instant now) override {
+    while (const std::optional<sender::LinkEvent> event = link_.poll_event()) {
+      if (event->kind != sender::LinkEvent::Kind::kPhaseChanged) packetiser_.settle(event->tag);
+    }
     if (!wants_more(now)) return std::nullopt;
-    if (step_ == 0) link_.packetiser().begin_picture({.format = {{1920, 1080}}, .captured = now}, 0);
-    for (int i = 0; i < kSlicesPerStep; ++i) link_.packetiser().push({{}, slice_});
+    if (step_ == 0) packetiser_.begin_picture({.format = {{1920, 1080}}, .captured = now}, 0);
+    for (int i = 0; i < kSlicesPerStep; ++i) packetiser_.push({{}, slice_});
     step_ = (step_ + 1) % kStepsPerPicture;
-    if (step_ == 0) link_.packetiser().end_picture({});
+    if (step_ == 0) packetiser_.end_picture({});
     return wire::Work{};
   }
   Instant poll_deadline(Instant now) const override {
@@ -79,6 +83,7 @@ class SliceFountain : public TimedPeer {
   bool wants_more(Instant now) const { return link_.open() && link_.state(now).wants_more(); }
 
   sender::SendLink link_;
+  sender::Packetiser packetiser_{link_};
   net::Path path_;
   Bytes slice_ = Bytes(codec::kMaxSliceBytes, 0x55);
   int step_ = 0;

@@ -16,7 +16,7 @@ class SocketDriver {
  public:
   SocketDriver(net::EventLoop& loop, net::UdpSocket& socket, Peer& peer);
 
-  // Until the peer is done. `should_stop` is asked in each turn, and makes the peer say goodbye.
+  // Until the peer is done. `should_stop` is asked in each turn, and makes the peer close.
   void run(const std::function<bool()>& should_stop);
 
  private:

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <optional>
 
+#include "common/base/geometry.h"
 #include "common/base/time.h"
-#include "common/codec/format.h"
 #include "common/wire/byte_io.h"
 #include "common/wire/packet.h"
 
@@ -21,12 +21,27 @@ inline constexpr size_t kMediaHeaderBytes = 29;
 inline constexpr size_t kSliceLengthBytes = 2;
 inline constexpr size_t kMediaBodyBytes = kMaxPayloadBytes - kMediaHeaderBytes;
 inline constexpr size_t kMaxSlicesPerPacket = 32;
-static_assert(kSliceLengthBytes + codec::kMaxSliceBytes == kMediaBodyBytes);
+
+// The fields that hold a codec::StreamFormat. The sessions translate, so that the transports need no codec.
+struct PictureFormat {
+  Size size;
+  bool motion = false;
+
+  constexpr bool operator==(const PictureFormat&) const = default;
+};
+
+// Macroblocks in raster order, as a ping names those that were given up.
+struct MbRun {
+  int first = 0;
+  int count = 0;
+
+  constexpr int end() const { return first + count; }
+};
 
 // Every packet repeats this, so that any one of them is enough to open its picture.
 struct PictureHeader {
   Sequence first = 0;  // names the picture
-  codec::StreamFormat format;
+  PictureFormat format;
   uint8_t epoch = 0;  // changes with each IDR picture
   bool idr = false;
   bool refinement = false;

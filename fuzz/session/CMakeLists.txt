@@ -1,1 +1,1 @@
-airpane_fuzzer(sender_session receiver_session)
+airpane_fuzzer(sender_shell receiver_session)

@@ -10,7 +10,7 @@
 #include "fuzz/target.h"
 #include "proto/control.pb.h"
 #include "receiver/session/receiver.h"
-#include "sender/session/sender.h"
+#include "sender/shell/sender_shell.h"
 
 namespace airpane::fuzz {
 namespace {
@@ -132,7 +132,7 @@ class Direction {
 
 sender::SenderOptions sender_options(uint8_t variant) {
   sender::SenderOptions options{.addresses = {{}}};
-  options.stream.set_every_frame((variant & 1) != 0);
+  if ((variant & 1) != 0) options.stream.policy = sender::kEveryFrame;
   options.stream.mode = (variant & 2) != 0 ? sender::CodingMode::kMotion : sender::CodingMode::kIntra;
   if ((variant & 4) != 0) options.stream.control.algorithm = sender::RateControl::kPaper;
   if ((variant & 8) != 0) options.stream.link.max_rate = BitRate::mbps(2);
@@ -205,7 +205,7 @@ class Scene {
   secure::Credentials receiver_credentials_ = secure::Credentials::for_tests(Role::kReceiver, false);
   ScriptedSource source_;
   CheckingSink sink_;
-  sender::Sender sender_;
+  sender::SenderShell sender_;
   std::unique_ptr<receiver::Receiver> receiver_;
   Direction forward_{Role::kSender};
   Direction backward_{Role::kReceiver};

@@ -53,8 +53,9 @@ void PictureDecoder::open_picture(const ReceivedPacket& packet, Instant now) {
   completing_ = packet.header;
   completing_arrived_ = packet.arrived;
   completing_taken_ = now;
-  if (!decoder_ || picture.idr || picture.epoch != epoch_ || picture.format != format_) {
-    format_ = picture.format;
+  const codec::StreamFormat format{.size = picture.format.size, .motion = picture.format.motion};
+  if (!decoder_ || picture.idr || picture.epoch != epoch_ || format != format_) {
+    format_ = format;
     epoch_ = picture.epoch;
     try {
       decoder_.emplace(format_, options_.threads);
@@ -141,7 +142,7 @@ void PictureDecoder::mark_blocks() {
   std::ranges::transform(status, blocks_.begin(),
                          [](codec::MbStatus mb) { return mb.written ? mb.qp : kSkippedBlock; });
   int64_t room = 4 * std::ssize(blocks_);  // bounds the work that a sender can ask for
-  for (const codec::MbRange mbs : link_.abandoned_mbs()) {
+  for (const wire::MbRun mbs : link_.abandoned_mbs()) {
     if ((room -= mbs.count) < 0) break;
     for (auto mb = static_cast<size_t>(mbs.first);
          mb < std::min(static_cast<size_t>(mbs.end()), blocks_.size()); ++mb) {

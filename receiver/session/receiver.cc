@@ -64,9 +64,9 @@ void Receiver::begin_session(secure::Agreement agreement, Instant now) {
 
 void Receiver::end_session(CloseReason reason) {
   for (int copy = 0; copy < 2; ++copy) {
-    Bytes goodbye(wire::kMaxDatagramBytes);
-    goodbye.resize(session_->link.write_close(reason, goodbye));
-    close_packets_.push_front({session_->link.path(), std::move(goodbye)});
+    Bytes close(wire::kMaxDatagramBytes);
+    close.resize(session_->link.write_close(reason, close));
+    close_packets_.push_front({session_->link.path(), std::move(close)});
   }
   session_.reset();
 }

@@ -60,7 +60,7 @@ class Receiver : public wire::Peer {
   std::unique_ptr<Session> session_;
   int64_t pictures_ = 0;
   SenderPresence presence_;
-  // Goodbyes and unknown-connection notices. When it is full, notices are dropped: senders ask again.
+  // Closes and unknown-connection notices. When it is full, notices are dropped: senders ask again.
   std::deque<secure::HandshakeDatagram> close_packets_;
   bool stopping_ = false;
   std::optional<std::string> failure_;

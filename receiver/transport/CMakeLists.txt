@@ -1,1 +1,2 @@
 airpane_library(receiver_transport PUBLIC wire)
+airpane_forbid_includes(receiver_transport common/codec receiver/session receiver/sink)

@@ -10,10 +10,14 @@ namespace {
 
 // Feedback waits this long to cover more packets, as each one costs a radio a turn.
 constexpr Duration kFeedbackDelay = 2ms;
+// So that the sender's window moves on at high rates. Their report still fits one packet.
 constexpr size_t kArrivalsPerFeedback = 96;
+// Leaves room for the acknowledgments.
 constexpr size_t kArrivalBytesPerFeedback = 700;
+// These two only bound the memory that a sender can make us use.
 constexpr size_t kMaxUnreportedArrivals = 4096;
 constexpr size_t kMaxAbandonedRanges = 1024;
+// Audio that is further than this from the present has a wrong time, and would upset the playout delay.
 constexpr Duration kFarthestAudio = 1s;
 
 size_t signed_varint_bytes(int64_t value) {

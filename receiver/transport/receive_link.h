@@ -45,7 +45,7 @@ class ReceiveLink {
   // The audio that the last datagram held, with its time on our clock.
   std::optional<audio::Packet> take_audio() { return std::exchange(audio_, std::nullopt); }
   // MBs that the sender gave up, as far as it could say so. Unchecked; the caller empties it.
-  std::vector<codec::MbRange>& abandoned_mbs() { return abandoned_mbs_; }
+  std::vector<wire::MbRun>& abandoned_mbs() { return abandoned_mbs_; }
 
  private:
   struct Arrival {
@@ -69,7 +69,7 @@ class ReceiveLink {
   int64_t frame_ = 0;
   ClockSync clock_;
   std::optional<Duration> one_way_offset_;  // stands in until the clocks have been compared
-  std::vector<codec::MbRange> abandoned_mbs_;
+  std::vector<wire::MbRun> abandoned_mbs_;
   std::optional<audio::Packet> audio_;
 
   Ring<Arrival> arrivals_;  // not yet reported; when full, the oldest goes, and the sender sees a gap

@@ -1,1 +1,2 @@
-airpane_library(sender_control PUBLIC sender_budget sender_coding wire)
+airpane_library(sender_control PUBLIC sender_budget sender_coding sender_estimate)
+airpane_forbid_includes(sender_control sender/session sender/transport)

@@ -15,23 +15,27 @@ constexpr int kMostMbsPerStep = 600;
 constexpr double kBacklogShare = 0.35;
 // In mid-picture, the quantiser rises no further than this, as the seam would show more than the delay.
 constexpr codec::Qp kRescueQp{48};
-
-Instant when_link_wants_more(const Situation& situation) {
-  // Otherwise the pacer or the next feedback will bring us back.
-  return situation.link.wants_more() ? situation.now : kNever;
-}
+// A shorter wait for the backlog to drain would only wake us again and again.
+constexpr Duration kShortestWait = 500us;
+// Refinement waits for an idle link. A backlog below this is within the error of its estimate.
+constexpr Duration kNegligibleBacklog = 1ms;
+// Every nth frame is asked for this share of a period late, so as not to take the one before it.
+constexpr double kFrameSlack = 0.03;
+// The rest of a picture may overrun its room by the prediction's error, as a seam would show more.
+constexpr double kToleratedOverrun = 1.1;
+// However late it is, the rest of a picture gets an eighth of a period, so one hiccup does not ruin it.
+constexpr int kLeastRoomDivisor = 8;
+// A torn picture is worse than a late one, up to about this many periods beyond twice its allowance.
+constexpr int kPeriodsBeforeTearing = 3;
 
 }  // namespace
 
 DefaultController::DefaultController(const ControlOptions& options)
-    : fixed_qp_(options.every_frame ? options.fixed_qp.value_or(codec::kLosslessQp) : options.fixed_qp),
-      every_frame_(options.every_frame),
-      planner_(options.encode_budget) {}
+    : fixed_qp_(options.fixed_qp), planner_(options.encode_budget) {}
 
 Instant DefaultController::frame_due(const Situation& situation) const {
-  if (every_frame_) return when_link_wants_more(situation);
   const Duration excess = situation.link.backlog_time() - scaled(start_.period, kBacklogShare);
-  const Instant drained = excess > 0s ? situation.now + std::max<Duration>(excess, 500us) : situation.now;
+  const Instant drained = excess > 0s ? situation.now + std::max(excess, kShortestWait) : situation.now;
   return std::max({drained, next_frame_, decoder_free_});
 }
 
@@ -40,7 +44,7 @@ Instant DefaultController::repeat_due(const Situation& situation, const PictureC
   if (fixed_qp_) return kNever;
   const Duration backlog = situation.link.backlog_time();
   return std::max({Refiner::due(situation, coder, start_.period), situation.link.rested_at, decoder_free_,
-                   backlog > 1ms ? situation.now + backlog : situation.now});
+                   backlog > kNegligibleBacklog ? situation.now + backlog : situation.now});
 }
 
 void DefaultController::begin_picture(const Situation& situation, const PictureStart& start,
@@ -63,8 +67,8 @@ void DefaultController::begin_picture(const Situation& situation, const PictureS
   plan_ = fixed_qp_ ? FramePlan{.qp = *fixed_qp_} : planner_.plan(situation, start, coder);
   qp_ = plan_.qp;
   deadline_ = situation.now + start.period * plan_.periods + situation.link.latency_budget;
-  // A little after the frame that is meant, so as not to take the one before it.
-  next_frame_ = plan_.periods > 1 ? start.captured + scaled(start.period, plan_.periods + 0.03) : Instant{};
+  next_frame_ =
+      plan_.periods > 1 ? start.captured + scaled(start.period, plan_.periods + kFrameSlack) : Instant{};
   rows_left_ = coder.grid().rows;
   row_ %= rows_left_;
 }
@@ -91,16 +95,18 @@ bool DefaultController::keeps_up(const Situation& situation) {
   const LinkState& link = situation.link;
   const DataSize rest = plan_.size * (size_ratio(plan_.qp, qp_) * dirty_left_ / dirty_at_start_);
   // Time that went on a slow processor is not the link's fault, and no quantiser wins it back.
+  // So the rest always has half of its share of the period.
   const Duration left =
       std::max(deadline_ - situation.now, start_.period * dirty_left_ / dirty_at_start_ / 2) -
       link.backlog_time();
-  const DataSize room = link.capacity * std::max(left, start_.period / 8);
-  if (rest > room * 1.1 && qp_ < kRescueQp) {
+  const DataSize room = link.capacity * std::max(left, start_.period / kLeastRoomDivisor);
+  if (rest > room * kToleratedOverrun && qp_ < kRescueQp) {
     qp_ = std::min(coarser(qp_, steps_to_shrink(rest / room)), kRescueQp);
     return true;
   }
   const Duration overdue = situation.now - deadline_ + link.backlog_time() + rest / link.capacity;
-  return rest <= room * 1.1 || overdue < 3 * start_.period + (deadline_ - began_);
+  return rest <= room * kToleratedOverrun ||
+         overdue < kPeriodsBeforeTearing * start_.period + (deadline_ - began_);
 }
 
 void DefaultController::code_rows(const Situation& situation, PictureCoder& coder) {
@@ -129,7 +135,6 @@ void DefaultController::start_restoring() {
 
 void DefaultController::end_picture(const Situation& situation, const PictureTally& tally) {
   backlog_at_end_ = situation.link.backlog;
-  if (every_frame_) return;
   // The next picture may set out while the decoder ends this one, but must not pile up behind it.
   const Duration decoding = situation.link.decoder.time_for(tally.work);
   decoder_free_ = began_ + decoding;

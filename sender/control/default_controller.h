@@ -1,5 +1,5 @@
 // One predicted quantiser for each frame, coded just ahead of the link, with refinement in the gaps.
-// It also serves --qp and --fps 0, where the quantiser is given and only the frame rate gives way.
+// It also serves --qp, where the quantiser is given and only the frame rate gives way.
 #pragma once
 
 #include "sender/control/frame_planner.h"
@@ -26,12 +26,11 @@ class DefaultController : public RateController {
   void start_restoring();
 
   std::optional<codec::Qp> fixed_qp_;
-  bool every_frame_;
   FramePlanner planner_;
   Refiner refiner_;
 
   // The picture being coded.
-  PictureStart start_{.period = 17ms};
+  PictureStart start_{.period = 17ms};  // 60 Hz, until the first frame says
   FramePlan plan_;
   bool refining_ = false;
   codec::Qp qp_;

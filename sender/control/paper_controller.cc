@@ -3,6 +3,14 @@
 #include <algorithm>
 
 namespace airpane::sender {
+namespace {
+
+// After a new frame, the scan waits half a period longer, in case the next frame is only a little late.
+constexpr Duration time_to_rescan(const PictureStart& start) {
+  return start.fresh ? start.period * 3 / 2 : start.period;
+}
+
+}  // namespace
 
 PaperController::PaperController(const ControlOptions& options)
     : minmax_({.hold_latencies = options.short_hold ? 1 : 2}), raster_(options.raster) {}
@@ -11,8 +19,8 @@ Instant PaperController::frame_due(const Situation& situation) const { return si
 
 // The paper's source never stops scanning. Ours does, so the scan goes on over the last frame.
 Instant PaperController::repeat_due(const Situation& /*situation*/, const PictureCoder& coder) const {
-  if (coder.dirty_mbs() == 0 && coder.frames().oldest_lossy_change() == kNever) return kNever;
-  return began_ + (start_.fresh ? start_.period * 3 / 2 : start_.period);
+  if (coder.dirty_mbs() == 0 && coder.oldest_lossy_change() == kNever) return kNever;
+  return began_ + time_to_rescan(start_);
 }
 
 void PaperController::begin_picture(const Situation& situation, const PictureStart& start,

@@ -7,8 +7,8 @@
 
 namespace airpane::sender {
 
-PictureCoder::PictureCoder(Size size, CodingMode mode, int threads, SliceSink& sink)
-    : frames_(size, mode, threads), grid_(codec::MbGrid::of(size)), threads_(threads), sink_(sink) {}
+PictureCoder::PictureCoder(FrameCoder& frames, SliceSink& sink)
+    : frames_(frames), grid_(codec::MbGrid::of(frames.format().size)), sink_(sink) {}
 
 wire::Work PictureCoder::code(std::span<const UnitOrder> orders) {
   costs_.resize(orders.size());

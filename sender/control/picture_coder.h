@@ -14,18 +14,26 @@ struct PictureTally {
   int64_t qp_sum = 0;  // over the coded MBs
 };
 
-// What a rate controller steers: a FrameCoder, joined to where its slices go, and keeping count.
+// All that a rate controller may do with a FrameCoder: ask, try and code. The source, losses and the
+// pictures' order stay with the session. It sends the slices on, and keeps count.
 class PictureCoder {
  public:
-  PictureCoder(Size size, CodingMode mode, int threads, SliceSink& sink);
+  // Both must outlive it.
+  PictureCoder(FrameCoder& frames, SliceSink& sink);
 
-  FrameCoder& frames() { return frames_; }
-  const FrameCoder& frames() const { return frames_; }
   codec::MbGrid grid() const { return grid_; }
-  int threads() const { return threads_; }
-
-  int dirty_mbs(codec::MbRange mbs) const { return frames_.counts(mbs, kNever).dirty; }
+  int threads() const { return frames_.workers().threads(); }
+  int dirty_mbs(codec::MbRange mbs) const { return counts(mbs, kNever).dirty; }
   int dirty_mbs() const { return dirty_mbs({0, grid_.count()}); }
+
+  // As FrameCoder's.
+  MbCounts counts(codec::MbRange mbs, Instant still_since) const { return frames_.counts(mbs, still_since); }
+  Instant oldest_lossy_change() const { return frames_.oldest_lossy_change(); }
+  int find_text(Instant still_since) { return frames_.find_text(still_since); }
+  DataSize estimate(codec::Qp qp, int samples) { return frames_.estimate(qp, samples); }
+  bool wants_search() const { return frames_.wants_search(); }
+  void set_search_effort(codec::SearchEffort effort) { frames_.set_search_effort(effort); }
+  const MotionTally& motion_tally() const { return frames_.motion_tally(); }
 
   // Returns what they cost together.
   wire::Work code(std::span<const UnitOrder> orders);
@@ -33,9 +41,8 @@ class PictureCoder {
   PictureTally finish_picture();
 
  private:
-  FrameCoder frames_;
+  FrameCoder& frames_;
   codec::MbGrid grid_;
-  int threads_;
   SliceSink& sink_;
   PictureTally tally_;
   std::vector<UnitCost> costs_;

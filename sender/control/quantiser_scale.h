@@ -23,15 +23,21 @@ constexpr codec::Qp finer(codec::Qp qp, int steps) {
 // Six steps double the quantiser's step size. Intra pictures then shrink by about 1.8.
 inline constexpr double kLogSizePerStep = 0.1;
 
+// On that scale, lossless coding costs about as much as a quantiser five steps below the finest lossy one.
+inline constexpr int kLosslessPlace = kFinestLossyQp.value - 5;
+
 // The size at `to` over the size at `from`.
 inline double size_ratio(codec::Qp from, codec::Qp to) {
-  const auto place = [](codec::Qp qp) { return qp.lossless() ? kFinestLossyQp.value - 5 : qp.value; };
+  const auto place = [](codec::Qp qp) { return qp.lossless() ? kLosslessPlace : qp.value; };
   return std::exp(kLogSizePerStep * (place(from) - place(to)));
 }
 
 // How many steps shrink a size by this ratio; negative if it may grow.
 inline int steps_to_shrink(double ratio) {
-  return static_cast<int>(std::ceil(std::log(std::clamp(ratio, 1e-3, 1e3)) / kLogSizePerStep));
+  // More than the whole scale spans, so this only keeps the logarithm finite.
+  constexpr double kLargestRatio = 1e3;
+  return static_cast<int>(
+      std::ceil(std::log(std::clamp(ratio, 1 / kLargestRatio, kLargestRatio)) / kLogSizePerStep));
 }
 
 }  // namespace airpane::sender

@@ -26,7 +26,7 @@ void QuantiserSearch::begin(PictureCoder& coder, int dirty_mbs) {
 
 DataSize QuantiserSearch::trial(codec::Qp qp) {
   std::optional<DataSize>& known = trials_[static_cast<size_t>(qp.value)];
-  if (!known) known = on_wire(coder_->frames().estimate(qp, kTrialMbs));
+  if (!known) known = on_wire(coder_->estimate(qp, kTrialMbs));
   return *known;
 }
 

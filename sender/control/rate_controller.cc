@@ -6,7 +6,7 @@
 namespace airpane::sender {
 
 std::unique_ptr<RateController> make_rate_controller(const ControlOptions& options) {
-  if (options.algorithm == RateControl::kPaper && !options.fixed_qp && !options.every_frame) {
+  if (options.algorithm == RateControl::kPaper && !options.fixed_qp) {
     return std::make_unique<PaperController>(options);
   }
   return std::make_unique<DefaultController>(options);

@@ -4,8 +4,8 @@
 #include <memory>
 #include <optional>
 
-#include "sender/control/link_state.h"
 #include "sender/control/picture_coder.h"
+#include "sender/estimate/link_state.h"
 
 namespace airpane::sender {
 
@@ -16,7 +16,6 @@ struct ControlOptions {
   std::optional<codec::Qp> fixed_qp;
   std::optional<Duration> encode_budget;
   std::optional<double> power_budget;  // a share of one core
-  bool every_frame = false;            // no frame is dropped, and none has a deadline
   bool short_hold = false;             // paper: hold SKIP for LfN+1 units, not 2LfN+1
   bool raster = false;                 // paper: no unit is coded before its place in the frame period
 };
@@ -35,6 +34,11 @@ struct Situation {
   bool frame_waiting = false;
   bool source_finished = false;
 };
+
+// Now, or else never, as the pacer or the next feedback will bring the question up again.
+inline Instant when_link_wants_more(const Situation& situation) {
+  return situation.link.wants_more() ? situation.now : kNever;
+}
 
 // Each *_due() gives the earliest time for its step; it is asked again whenever anything changes.
 class RateController {

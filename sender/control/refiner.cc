@@ -7,18 +7,27 @@ namespace {
 
 // A picture shows only when it is whole, so refinement comes in several.
 constexpr Duration kLongestRefinement = 30ms;
+// A step ends at whichever of these comes first: as long as a new frame may have to wait for one.
 constexpr Duration kRefinementStep = 1ms;
 constexpr int kMostMbsPerRefinementStep = 240;
+// On the slowest links a step still moves on.
+constexpr double kLeastMbsPerRefinementStep = 2;
+// Flat MBs cost next to nothing, and must not make the next step, which may meet detail, too long.
+constexpr DataSize kLeastSizePerMb = DataSize::bytes(30);
+// Longer than the pauses of a video at 24 Hz, and short enough to be exact before one starts reading.
+constexpr Duration kShortestSettling = 60ms;
+constexpr Duration kLongestSettling = 250ms;
 
 // An area that changed in the last frame or two will most likely change again.
 Duration settling_time(const Situation& situation, Duration period) {
-  return situation.source_finished ? Duration{} : std::clamp<Duration>(period * 5 / 2, 60ms, 250ms);
+  return situation.source_finished ? Duration{}
+                                   : std::clamp(period * 5 / 2, kShortestSettling, kLongestSettling);
 }
 
 }  // namespace
 
 Instant Refiner::due(const Situation& situation, const PictureCoder& coder, Duration period) {
-  const Instant changed = coder.frames().oldest_lossy_change();
+  const Instant changed = coder.oldest_lossy_change();
   return changed == kNever ? kNever : changed + settling_time(situation, period);
 }
 
@@ -31,15 +40,16 @@ bool Refiner::code_some(const Situation& situation, PictureCoder& coder) {
   const bool begun = coder.tally().work.mbs > 0;
   if (begun && (situation.frame_waiting || situation.now >= ends_)) return true;
   const codec::MbGrid grid = coder.grid();
-  if (!begun) text_only_ = coder.frames().find_text(still_since_) > 0;
+  if (!begun) text_only_ = coder.find_text(still_since_) > 0;
   const auto refinable = [&](codec::MbRange mbs) {
-    const MbCounts counts = coder.frames().counts(mbs, still_since_);
+    const MbCounts counts = coder.counts(mbs, still_since_);
     return text_only_ ? counts.refinable_text : counts.refinable;
   };
   if (!begun && (next_mb_ >= grid.count() || refinable({next_mb_, grid.count() - next_mb_}) == 0))
     next_mb_ = 0;
 
-  int room = static_cast<int>(std::clamp(situation.link.capacity * kRefinementStep / size_per_mb_, 2.0,
+  int room = static_cast<int>(std::clamp(situation.link.capacity * kRefinementStep / size_per_mb_,
+                                         kLeastMbsPerRefinementStep,
                                          1.0 * kMostMbsPerRefinementStep * coder.threads()));
   orders_.clear();
   while (room > 0 && next_mb_ < grid.count()) {
@@ -54,7 +64,7 @@ bool Refiner::code_some(const Situation& situation, PictureCoder& coder) {
   }
   if (const wire::Work work = coder.code(orders_); work.mbs > 0) {
     const DataSize latest = work.size * (1.0 / static_cast<double>(work.mbs));
-    size_per_mb_ = std::max((size_per_mb_ + latest) * 0.5, DataSize::bytes(30));
+    size_per_mb_ = std::max((size_per_mb_ + latest) * 0.5, kLeastSizePerMb);
   }
   return next_mb_ >= grid.count();
 }

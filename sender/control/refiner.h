@@ -17,9 +17,9 @@ class Refiner {
  private:
   Instant still_since_;
   Instant ends_;
-  bool text_only_ = false;  // text shows its flaws most, so it goes first
-  int next_mb_ = 0;         // carries over, so that no area starves
-  DataSize size_per_mb_ = DataSize::bytes(300);
+  bool text_only_ = false;                       // text shows its flaws most, so it goes first
+  int next_mb_ = 0;                              // carries over, so that no area starves
+  DataSize size_per_mb_ = DataSize::bytes(300);  // a moving mean, which starts at a photograph's
   std::vector<UnitOrder> orders_;
 };
 

@@ -20,9 +20,8 @@ void SearchGovernor::choose_effort(PictureCoder& coder, Duration period) {
   allowance_ = budgets_.allowance(period);
   allowed_ = !minds_delay_ || worth_the_delay(dirty, period);
   range_ = allowed_ ? codec::SearchEffort{}.range : 0;
-  if (allowance_ && allowed_)
-    range_ = coder.frames().wants_search() ? planner_.choose_range(*allowance_, dirty) : 0;
-  coder.frames().set_search_effort({.range = range_});
+  if (allowance_ && allowed_) range_ = coder.wants_search() ? planner_.choose_range(*allowance_, dirty) : 0;
+  coder.set_search_effort({.range = range_});
 }
 
 bool SearchGovernor::worth_the_delay(int dirty, Duration period) const {
@@ -38,13 +37,13 @@ void SearchGovernor::learn(const PictureCoder& coder, const PictureTally& tally,
   if (allowance_) planner_.spend(time, *allowance_, fresh);
   if (tally.qp_max == 0 || tally.work.mbs * kMbsThatTell < coder.grid().count()) return;
   if (allowance_ && fresh) teach_planner(coder, tally, time);
-  (coder.frames().motion_tally().searched_mbs > 0 ? searching_ : plain_).add(tally.work, time);
+  (coder.motion_tally().searched_mbs > 0 ? searching_ : plain_).add(tally.work, time);
   size_per_mb_ = tally.work.size * (1.0 / static_cast<double>(tally.work.mbs));
   starved_ = tally.qp_sum >= (starved_ ? kStarvedUntilQp : kStarvedFromQp) * tally.work.mbs;
 }
 
 void SearchGovernor::teach_planner(const PictureCoder& coder, const PictureTally& tally, Duration time) {
-  const MotionTally& motion = coder.frames().motion_tally();
+  const MotionTally& motion = coder.motion_tally();
   // The first picture after a pause in the search has nothing to search in.
   if (range_ > 0 && motion.searched_mbs * kMbsThatTell < coder.grid().count()) return;
   const auto mbs = static_cast<double>(std::max(tally.work.mbs, motion.searched_mbs));

@@ -4,8 +4,8 @@
 #pragma once
 
 #include "sender/budget/effort_planner.h"
-#include "sender/control/link_state.h"
 #include "sender/control/picture_coder.h"
+#include "sender/estimate/link_state.h"
 
 namespace airpane::sender {
 

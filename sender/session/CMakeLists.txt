@@ -1,1 +1,1 @@
-airpane_library(sender_session PUBLIC sender_transport secure io net)
+airpane_library(sender_session PUBLIC sender_control sender_transport secure io net)

@@ -5,6 +5,7 @@
 namespace airpane::sender {
 namespace {
 
+// Each address has this long to answer before the next is tried too, as in Happy Eyeballs (RFC 8305).
 constexpr Duration kHeadStart = 150ms;
 
 }  // namespace

@@ -1,37 +1,77 @@
+// The source as sessions see it, for any number of them. Sessions ask for frames, and the shell, which
+// does the I/O, captures them.
+//   source -> shell -> FrameFeed -> a FrameReader in each session
+// It keeps the last frame, which a new session or a link that is back gets first, even on a still screen.
 #pragma once
 
-#include <functional>
+#include <memory>
 #include <optional>
+#include <vector>
 
 #include "sender/source/frame_source.h"
 
 namespace airpane::sender {
 
-// The source as sessions see it. It keeps the last frame, which a new session or a link that is back
-// gets first, even when the screen is still.
 class FrameFeed {
  public:
-  FrameFeed(FrameSource& source, std::function<void()> wake) : source_(source), wake_(std::move(wake)) {}
+  // The feed only looks at the source: it can neither start it nor capture.
+  explicit FrameFeed(const FrameSource& source) : source_(source) {}
 
+  bool source_ready() const { return phase_ == Phase::kRunning && source_.ready(); }
+  bool source_finished() const { return phase_ == Phase::kRunning && source_.finished(); }
   // Only the first call counts.
-  void start();
-  bool ready() const { return held_back_ || source_ready(); }
-  bool source_ready() const { return started_ && source_.ready(); }
-  bool source_finished() const { return started_ && source_.finished(); }
+  void request_start();
+  void request_frame() { frame_requested_ = true; }
+  bool frame_requested() const { return frame_requested_; }
 
-  // The frame stays valid until the next take() or discard().
-  const Frame* take();
-  // Lets the source run on while nothing can be sent.
-  void discard();
-  void offer_again() { held_back_ = frame_.has_value(); }
+  bool start_due() const { return phase_ == Phase::kStartRequested; }
+  void handle_started() { phase_ = Phase::kRunning; }
+  // A capture ends the life of the source's last pixels, so it waits while a picture is coded from them.
+  bool capture_due() const { return frame_requested_ && borrowers_ == 0; }
+  // What FrameSource::take() gave.
+  void handle_captured(const std::optional<Frame>& frame);
 
  private:
-  FrameSource& source_;
-  std::function<void()> wake_;
-  bool started_ = false;
-  std::optional<Frame> frame_;
-  bool held_back_ = false;  // frame_ is still owed, and its damage is unknown
-  Rect whole_;
+  friend class FrameReader;
+  enum class Phase { kWaiting, kStartRequested, kRunning };
+
+  std::shared_ptr<Image> copy_of(ImageView pixels);
+
+  const FrameSource& source_;
+  Phase phase_ = Phase::kWaiting;
+  bool frame_requested_ = false;
+  int readers_ = 0;
+  int borrowers_ = 0;  // readers that are in the middle of a picture of the source's own pixels
+
+  Frame newest_;
+  int64_t captures_ = 0;
+  // One reader borrows the source's pixels. Several share a copy, so that none waits for a slower one.
+  std::shared_ptr<Image> newest_copy_;
+  std::vector<std::shared_ptr<Image>> copies_;  // at most one for each reader, and one more
+};
+
+// One session's place in the feed, which must outlive it.
+class FrameReader {
+ public:
+  explicit FrameReader(FrameFeed& feed) : feed_(feed) { ++feed_.readers_; }
+  ~FrameReader();
+  FrameReader(const FrameReader&) = delete;
+  FrameReader& operator=(const FrameReader&) = delete;
+
+  // Whether the feed holds a frame that this reader has not had.
+  bool has_new() const { return seen_ != feed_.captures_; }
+  // Returns that frame, with all that differs from this reader's last as its damage, or else null. Either
+  // way, the pixels of this reader's latest frame stay valid until end_picture().
+  const Frame* begin_picture();
+  void end_picture();
+
+ private:
+  FrameFeed& feed_;
+  int64_t seen_ = 0;
+  Frame frame_;
+  std::vector<Rect> damage_;
+  std::shared_ptr<Image> copy_;
+  bool borrowing_ = false;
 };
 
 }  // namespace airpane::sender

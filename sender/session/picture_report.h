@@ -5,8 +5,8 @@
 #include <functional>
 
 #include "common/io/json_lines.h"
-#include "sender/control/link_state.h"
 #include "sender/control/picture_coder.h"
+#include "sender/estimate/link_state.h"
 
 namespace airpane::sender {
 

@@ -1,5 +1,5 @@
 // One connection's stream: it turns frames into pictures, in small steps, as the controller says.
-//   feed -> changed MBs -> controller -> encoder -> link
+//   feed -> dirty MBs -> controller -> encoder -> packetiser -> link        link's events -> dirty MBs
 #pragma once
 
 #include <memory>
@@ -8,8 +8,10 @@
 #include "sender/budget/frame_throttle.h"
 #include "sender/control/search_governor.h"
 #include "sender/session/frame_feed.h"
+#include "sender/session/packetiser.h"
 #include "sender/session/picture_report.h"
 #include "sender/session/sender_options.h"
+#include "sender/transport/send_link.h"
 
 namespace airpane::sender {
 
@@ -26,28 +28,37 @@ class SendSession {
   void finish_work(Instant now);
   Instant work_due(Instant now) const;
 
-  // Between pictures, so the feed's frame may be replaced.
+  // Between pictures.
   bool idle() const { return step_ == Step::kIdle; }
   // The receiver shows the feed's last frame as well as it ever will.
   bool settled(Instant now) const;
   int64_t restorations() const { return controller_->restorations() + outages_; }
 
  private:
-  enum class Step { kIdle, kPrepare, kCode, kFinish };
+  // A picture's way. Only a new frame passes through kCapture, where it waits for the shell.
+  enum class Step { kIdle, kCapture, kPrepare, kCode, kFinish };
 
+  bool frame_waiting() const { return reader_.has_new() || feed_.source_ready(); }
   Situation situation(Instant now, const LinkState& link) const;
   Instant repeat_due(const Situation& situation) const;
-  void take_losses();
+
+  void handle_event(const LinkEvent& event);
+  void handle_loss(const PayloadContents& lost);
   void choose_picture(Instant now);
+  void take_frame(Instant now);
+  void set_source(const Frame& frame);
   void prepare_picture(const Situation& situation);
   void finish_picture(Instant now);
 
   StreamOptions options_;
   FrameFeed& feed_;
+  FrameReader reader_{feed_};
   ReportLog& reports_;
   SendLink link_;
+  Packetiser packetiser_{link_};
+  std::optional<FrameCoder> frames_;
+  std::optional<PictureCoder> coder_;  // the controller's view of frames_
   std::unique_ptr<RateController> controller_;
-  std::optional<PictureCoder> coder_;
   SpeedMeter encoder_speed_;
   SearchGovernor search_;
   FrameThrottle throttle_;
@@ -64,9 +75,7 @@ class SendSession {
   bool picture_owed_ = false;  // after a loss, so that the receiver can close the one that it has open
   bool outage_seen_ = false;
   int64_t outages_ = 0;
-  int64_t reported_retransmissions_ = 0;
-  int64_t seen_abandoned_ = 0;
-  int64_t reported_abandoned_ = 0;
+  ArqTotals reported_;
 };
 
 }  // namespace airpane::sender

@@ -9,25 +9,56 @@
 namespace airpane::sender {
 namespace {
 
-constexpr Duration kSilenceBeforeWarning = 1500ms;
+// A shorter silence is a roam or a restart, which needs no word to the user.
+constexpr Duration kLongSilence = 1500ms;
 // A receiver is busy with our own last life for a second, if we were killed and restarted.
 constexpr Duration kBusyPatience = 1500ms;
+// A refusal will most likely be repeated, and may count as a guess at the code.
 constexpr Duration kReconnectAfterRefusal = 1s;
+// Time for a receiver that has closed to go away.
+constexpr Duration kReconnectAfterClose = 100ms;
 // A notice that our session is unknown is not sealed, so it counts only when the session is silent.
 constexpr Duration kSilenceBeforeReconnect = 50ms;
 
 }  // namespace
 
-Sender::Sender(SenderOptions options, secure::Credentials& credentials, FrameSource& source, Instant now)
+Sender::Sender(SenderOptions options, secure::Credentials& credentials, FrameFeed& feed, Instant now)
     : options_(std::move(options)),
       credentials_(credentials),
-      feed_(source, options_.wake),
+      feed_(feed),
       reports_(options_.on_report),
       unreachable_since_(now) {
-  connect(now);
+  connect(SenderPhase::kConnecting, now);
 }
 
-void Sender::connect(Instant start) { connector_.emplace(credentials_, options_.addresses, start); }
+Sender::Deadlines Sender::deadlines(Instant now) const {
+  Deadlines due;
+  if (connector_) due.handshake = connector_->poll_deadline();
+  if (session_) {
+    const SendLink& link = session_->link();
+    due.link = link.phase() == LinkPhase::kClosed ? now : link.poll_deadline();
+    if (phase_ != SenderPhase::kClosing) due.work = session_->work_due(now);
+  }
+  if (!warned_of_silence_) due.warn_of_silence = long_silence_at();
+  due.give_up = give_up_at();
+  return due;
+}
+
+Instant Sender::long_silence_at() const {
+  return unreachable_since_ ? *unreachable_since_ + kLongSilence : kNever;
+}
+
+Instant Sender::give_up_at() const {
+  if (!options_.patience || !unreachable_since_) return kNever;
+  const bool live =
+      phase_ != SenderPhase::kConnecting && options_.stream.policy.drops_frames && !feed_.source_finished();
+  return live ? kNever : *unreachable_since_ + *options_.patience;
+}
+
+void Sender::connect(SenderPhase phase, Instant start) {
+  phase_ = phase;
+  connector_.emplace(credentials_, options_.addresses, start);
+}
 
 void Sender::handle_datagram(Instant arrived, const net::Path& path, ByteSpan datagram) {
   if (wire::is_kind(datagram, wire::PacketKind::kHandshake)) {
@@ -38,11 +69,21 @@ void Sender::handle_datagram(Instant arrived, const net::Path& path, ByteSpan da
   SendLink& link = session_->link();
   if (!wire::is_kind(datagram, wire::PacketKind::kUnknownConnection)) {
     link.handle_datagram(arrived, datagram);
-  } else if (!connector_ && !stopping_ && link.in_outage() &&
+  } else if (phase_ == SenderPhase::kStreaming && link.phase() == LinkPhase::kOutage &&
              arrived - link.last_heard() > kSilenceBeforeReconnect &&
              std::ranges::equal(datagram, wire::unknown_connection_notice(link.connection()))) {
-    connect(arrived);
+    connect(SenderPhase::kReconnecting, arrived);
   }
+}
+
+void Sender::handle_audio(Instant now, audio::Packet packet) {
+  if (session_) session_->link().handle_audio(now, std::move(packet));
+}
+
+void Sender::handle_code(Instant now, bool entered) {
+  if (!entered) throw Failure("{}", last_refusal_);
+  unreachable_since_ = now;
+  connect(SenderPhase::kConnecting, now);
 }
 
 std::optional<wire::Outgoing> Sender::poll_datagram(Instant now, ByteSpan buffer) {
@@ -51,29 +92,23 @@ std::optional<wire::Outgoing> Sender::poll_datagram(Instant now, ByteSpan buffer
       std::ranges::copy(datagram->bytes, buffer.begin());
       return wire::Outgoing{datagram->path, datagram->bytes.size()};
     }
-    review_connector(now);
-    // The user may have taken any time over the code, so `now` is out of date.
-    if (std::exchange(prompted_, false)) return std::nullopt;
+    review_handshake(now);
   }
   if (session_) review_session(now);
-  review_patience(now);
-  if (options_.take_audio) forward_audio(now);
+  review_silence(now);
   const size_t size = session_ ? session_->link().poll_datagram(now, buffer) : 0;
   return size > 0 ? std::optional(wire::Outgoing{path_, size}) : std::nullopt;
 }
 
-void Sender::forward_audio(Instant now) {
-  while (std::optional<audio::Packet> packet = options_.take_audio()) {
-    if (session_) session_->link().handle_audio(now, std::move(*packet));
-  }
-}
-
-void Sender::review_connector(Instant now) {
+void Sender::review_handshake(Instant now) {
   auto outcome = connector_->poll_outcome(now);
   if (!outcome) return;
   connector_.reset();
   if (const auto* refusal = std::get_if<secure::Refusal>(&*outcome)) return handle_refusal(*refusal, now);
-  auto& agreement = std::get<secure::Agreement>(*outcome);
+  begin_session(std::get<secure::Agreement>(std::move(*outcome)), now);
+}
+
+void Sender::begin_session(secure::Agreement agreement, Instant now) {
   logging::info("connected to {} at {}", agreement.peer_name, net::to_string(agreement.path.remote));
   end_session();
   // With no local address, the stream follows the routes when ours changes.
@@ -81,46 +116,53 @@ void Sender::review_connector(Instant now) {
   session_.emplace(wire::Channel(agreement.connection, std::move(agreement.protection),
                                  options_.counter_origin, agreement.features),
                    options_.stream, feed_, reports_, now);
-  ever_connected_ = true;
-  told_unreachable_ = false;
+  phase_ = SenderPhase::kStreaming;
+  warned_of_silence_ = false;
   last_refusal_.clear();
 }
 
 void Sender::handle_refusal(const secure::Refusal& refusal, Instant now) {
   using Reason = secure::Refusal::Reason;
-  if (ever_connected_) {
+  const bool repeated = std::exchange(last_refusal_, refusal.message) == refusal.message;
+  if (phase_ == SenderPhase::kReconnecting) {
     // Anyone can forge a refusal, so none ends a stream that has run.
-    if (std::exchange(last_refusal_, refusal.message) != refusal.message)
-      logging::warn("{}", refusal.message);
-    return connect(now + kReconnectAfterRefusal);
+    if (!repeated) logging::warn("{}", refusal.message);
+    return connect(SenderPhase::kReconnecting, now + kReconnectAfterRefusal);
   }
-  if (refusal.reason == Reason::kCodeNeeded && options_.ask_for_code && options_.ask_for_code()) {
-    prompted_ = true;
-    unreachable_since_.reset();
-    return connect(now);
+  if (refusal.reason == Reason::kCodeNeeded) {
+    phase_ = SenderPhase::kAwaitingCode;
+    return;
   }
   if (refusal.reason == Reason::kBusy && !busy_since_) busy_since_ = now;
   if (refusal.reason != Reason::kBusy || now - *busy_since_ > kBusyPatience)
     throw Failure("{}", refusal.message);
-  told_unreachable_ = true;
-  connect(now);
+  warned_of_silence_ = true;
+  connect(SenderPhase::kConnecting, now);
 }
 
 void Sender::review_session(Instant now) {
   SendLink& link = session_->link();
   link.handle_deadline(now);
-  if (connector_ && link.open()) connector_.reset();
-  if (!link.closed()) return;
-  const std::optional<CloseReason> close_reason = link.close_reason();
+  if (link.phase() == LinkPhase::kStreaming || link.phase() == LinkPhase::kOutage) feed_.request_start();
+  if (phase_ == SenderPhase::kReconnecting && link.open()) {
+    connector_.reset();
+    phase_ = SenderPhase::kStreaming;
+  }
+  if (link.phase() == LinkPhase::kClosed) handle_closed_link(now);
+}
+
+void Sender::handle_closed_link(Instant now) {
+  const std::optional<CloseReason> reason = session_->link().close_reason();
   end_session();
-  if (stopping_) return;
-  if (close_reason == CloseReason::kReplaced)
+  connector_.reset();
+  if (std::exchange(phase_, SenderPhase::kClosed) == SenderPhase::kClosing) return;
+  if (reason == CloseReason::kReplaced)
     throw Failure("another sender has taken over {}", options_.receiver_name);
-  if (close_reason == CloseReason::kBadStream)
+  if (reason == CloseReason::kBadStream)
     throw Failure("{} could not decode the stream", options_.receiver_name);
   logging::warn("{} has closed; the stream will go on if it starts again", options_.receiver_name);
-  told_unreachable_ = true;
-  connect(now + 100ms);
+  warned_of_silence_ = true;
+  connect(SenderPhase::kReconnecting, now + kReconnectAfterClose);
 }
 
 void Sender::end_session() {
@@ -128,40 +170,38 @@ void Sender::end_session() {
   session_.reset();
 }
 
-void Sender::review_patience(Instant now) {
-  if (stopping_ || (session_ && session_->link().measured() && !session_->link().in_outage())) {
-    if (std::exchange(told_unreachable_, false) && !stopping_) logging::info("the link is back");
+void Sender::review_silence(Instant now) {
+  if (phase_ == SenderPhase::kAwaitingCode || phase_ == SenderPhase::kClosing || done()) {
+    unreachable_since_.reset();
+    return;
+  }
+  if (session_ && session_->link().phase() == LinkPhase::kStreaming) {
+    if (std::exchange(warned_of_silence_, false)) logging::info("the link is back");
     unreachable_since_.reset();
     return;
   }
   if (!unreachable_since_) unreachable_since_ = now;
   // On a long path the start-up probe takes a while, though the receiver answers all along.
-  if (session_ && !session_->link().measured())
+  if (session_ && session_->link().phase() == LinkPhase::kProbing)
     unreachable_since_ = std::max(*unreachable_since_, session_->link().last_heard());
   if (now >= give_up_at()) {
     throw Failure("no receiver answers at {}: is airpane-recv running there, and its UDP port open?",
                   options_.receiver_name);
   }
-  if (now - *unreachable_since_ >= kSilenceBeforeWarning && !std::exchange(told_unreachable_, true)) {
+  if (now >= long_silence_at() && !std::exchange(warned_of_silence_, true)) {
     logging::warn("no receiver answers at {}; still trying", options_.receiver_name);
   }
 }
 
-Instant Sender::give_up_at() const {
-  const bool live = ever_connected_ && !feed_.source_finished() && !options_.stream.link.every_frame;
-  return live || !options_.patience || !unreachable_since_ ? kNever
-                                                           : *unreachable_since_ + *options_.patience;
-}
-
 // So that a source with an end reaches it, even with nobody to send to.
 bool Sender::should_discard_frame(Instant now) const {
-  return unreachable_since_ && now - *unreachable_since_ >= kSilenceBeforeWarning &&
-         !options_.stream.link.every_frame && (!session_ || session_->idle()) && feed_.source_ready();
+  return options_.stream.policy.drops_frames && now >= long_silence_at() && (!session_ || session_->idle()) &&
+         feed_.source_ready();
 }
 
 std::optional<wire::Work> Sender::work(Instant now) {
-  if (stopping_) return std::nullopt;
-  if (should_discard_frame(now)) feed_.discard();
+  if (phase_ != SenderPhase::kStreaming && phase_ != SenderPhase::kReconnecting) return std::nullopt;
+  if (should_discard_frame(now)) feed_.request_frame();
   if (!session_) return std::nullopt;
   const std::optional<wire::Work> work = session_->work(now);
   if (!work && feed_.source_finished() && session_->settled(now)) stop(now);
@@ -170,19 +210,10 @@ std::optional<wire::Work> Sender::work(Instant now) {
 
 void Sender::finish_work(Instant now) { session_->finish_work(now); }
 
-Instant Sender::poll_deadline(Instant now) const {
-  Instant deadline = connector_ ? connector_->poll_deadline() : kNever;
-  if (session_) {
-    if (session_->link().closed()) return now;
-    deadline = std::min(deadline, session_->link().poll_deadline());
-    if (!stopping_) deadline = std::min(deadline, session_->work_due(now));
-  }
-  return deadline;
-}
-
 void Sender::stop(Instant now) {
-  stopping_ = true;
+  phase_ = session_ ? SenderPhase::kClosing : SenderPhase::kClosed;
   connector_.reset();
+  unreachable_since_.reset();
   if (session_) session_->link().close(now);
 }
 

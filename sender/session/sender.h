@@ -1,7 +1,8 @@
 // The whole sender but for its I/O: it connects, streams, reconnects, and ends with its source.
+// A SenderShell captures the frames that it asks for, and prompts for the code.
 #pragma once
 
-#include <functional>
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -19,56 +20,81 @@ struct SenderOptions {
   // for it. A live stream calls for ever.
   std::optional<Duration> patience;
   uint64_t counter_origin = 0;  // see wire::Channel
-
-  std::function<void()> wake;          // for the source, on any thread
-  std::function<bool()> ask_for_code;  // true if the credentials now have one
   ReportLog::Listener on_report;
-  std::function<std::optional<audio::Packet>()> take_audio;  // may be empty
+};
+
+//   kAwaitingCode <-> kConnecting -> kStreaming <-> kReconnecting        any -> (kClosing ->) kClosed
+enum class SenderPhase {
+  kConnecting,    // shakes hands, and has never had a session
+  kAwaitingCode,  // waits for handle_code()
+  kStreaming,     // has a session, though its link may be out
+  kReconnecting,  // shakes hands again; the old session, if it is still there, may yet come back
+  kClosing,       // tells the receiver that it leaves
+  kClosed,
 };
 
 class Sender : public wire::Peer {
  public:
-  Sender(SenderOptions options, secure::Credentials& credentials, FrameSource& source, Instant now);
+  Sender(SenderOptions options, secure::Credentials& credentials, FrameFeed& feed, Instant now);
 
   void handle_datagram(Instant arrived, const net::Path& path, ByteSpan datagram) override;
   // Throws Failure if the receiver refuses us, or stays out of reach.
   std::optional<wire::Outgoing> poll_datagram(Instant now, ByteSpan buffer) override;
-  // Throws Failure if the source breaks.
   std::optional<wire::Work> work(Instant now) override;
   void finish_work(Instant now) override;
-  Instant poll_deadline(Instant now) const override;
+  Instant poll_deadline(Instant now) const override { return deadlines(now).earliest(); }
   void stop(Instant now) override;
-  bool done() const override { return stopping_ && !session_; }
+  bool done() const override { return phase_ == SenderPhase::kClosed; }
 
+  // It is dropped unless a link can carry it now.
+  void handle_audio(Instant now, audio::Packet packet);
+  // Ends kAwaitingCode. `entered`: the credentials now have a code. If not, this throws Failure.
+  void handle_code(Instant now, bool entered);
+
+  SenderPhase phase() const { return phase_; }
   int64_t restorations() const { return earlier_restorations_ + (session_ ? session_->restorations() : 0); }
 
  private:
-  void connect(Instant start);
-  void review_connector(Instant now);
-  void handle_refusal(const secure::Refusal& refusal, Instant now);
-  void review_session(Instant now);
-  void end_session();
-  void review_patience(Instant now);
-  void forward_audio(Instant now);
+  // Every timer. They follow from the state, so none outlives its cause.
+  struct Deadlines {
+    Instant handshake = kNever;
+    Instant link = kNever;
+    Instant work = kNever;
+    Instant warn_of_silence = kNever;
+    Instant give_up = kNever;
+
+    Instant earliest() const { return std::min({handshake, link, work, warn_of_silence, give_up}); }
+  };
+
+  Deadlines deadlines(Instant now) const;
+  Instant long_silence_at() const;
   Instant give_up_at() const;
   bool should_discard_frame(Instant now) const;
 
+  void connect(SenderPhase phase, Instant start);
+  void review_handshake(Instant now);
+  void begin_session(secure::Agreement agreement, Instant now);
+  void handle_refusal(const secure::Refusal& refusal, Instant now);
+  void review_session(Instant now);
+  void handle_closed_link(Instant now);
+  void end_session();
+  void review_silence(Instant now);
+
   SenderOptions options_;
   secure::Credentials& credentials_;
-  FrameFeed feed_;
+  FrameFeed& feed_;
   ReportLog reports_;
-  std::optional<Connector> connector_;
+
+  SenderPhase phase_ = SenderPhase::kConnecting;
+  std::optional<Connector> connector_;  // in kConnecting and kReconnecting
   std::optional<SendSession> session_;
   net::Path path_;
+  int64_t earlier_restorations_ = 0;
 
-  bool ever_connected_ = false;
   std::optional<Instant> unreachable_since_;
-  bool told_unreachable_ = false;
-  bool prompted_ = false;
+  bool warned_of_silence_ = false;
   std::optional<Instant> busy_since_;
   std::string last_refusal_;
-  bool stopping_ = false;
-  int64_t earlier_restorations_ = 0;
 };
 
 }  // namespace airpane::sender

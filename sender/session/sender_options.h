@@ -3,18 +3,19 @@
 #include "common/base/command_line.h"
 #include "sender/budget/budgets.h"
 #include "sender/control/rate_controller.h"
-#include "sender/transport/send_link.h"
+#include "sender/estimate/channel_estimate.h"
+#include "sender/session/frame_policy.h"
 
 namespace airpane::sender {
 
 struct StreamOptions {
   ControlOptions control;
   LinkOptions link;
+  FramePolicy policy = kLive;
   CodingMode mode = CodingMode::kAuto;
   int threads = 1;
 
   Budgets budgets() const { return {control.encode_budget, control.power_budget, threads}; }
-  void set_every_frame(bool every_frame) { control.every_frame = link.every_frame = every_frame; }
 };
 
 // Declares --latency, --max-rate, --rate-control, --mode, --qp and the like.

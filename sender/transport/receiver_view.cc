@@ -14,7 +14,12 @@ bool is_plausible(const proto::Feedback& feedback, wire::Sequence sent_end) {
          std::ranges::all_of(feedback.arrival_times(), modest_step);
 }
 
+bool ReceiverView::has_missed_arrivals(const proto::Feedback& feedback) const {
+  return feedback.earlier_arrivals() != arrivals_;
+}
+
 void ReceiverView::update(Instant arrived, const proto::Feedback& feedback) {
+  arrivals_ = feedback.earlier_arrivals() + static_cast<uint64_t>(feedback.arrival_numbers_size());
   next_sequence = std::max(next_sequence, feedback.next_sequence());
   decoded_sequence = std::max(decoded_sequence, feedback.decoded_sequence());
   waiting = wire::span_of(feedback.waiting());

@@ -8,70 +8,53 @@
 namespace airpane::sender {
 namespace {
 
-// Packets leave faster than the estimate, so that the link's limit shows as a small queue.
-constexpr double kPacingGain = 1.25;
-constexpr double kSearchingGain = 1.8;
-constexpr double kCautiousShare = 0.95;
 // Above this, system calls cost more than bytes, so packets are padded to one size for GSO.
 constexpr BitRate kPaddingRate = BitRate::mbps(1500);
-
-constexpr Duration kAnswerTime = 2500us;  // the receiver's feedback delay, and a little
-constexpr Duration kQueueAllowed = 7ms;
-constexpr Duration kKeepAlive = 250ms;
-constexpr Duration kCallInterval = 25ms;
-constexpr Duration kShortestOutage = 70ms;
+// However slow the link seems, this many packets may be in flight, so that the estimate can recover.
+constexpr int kLeastPacketsInFlight = 4;
+// A decoder that is more than a frame behind gets no further picture.
 constexpr Duration kDecoderPatience = 20ms;
-constexpr int kEarlyClockSamples = 4;
+// They take 0.3 s if none is answered, and at 50% loss one of them all but surely arrives.
 constexpr int kCloseRepeats = 16;
-constexpr size_t kMostAbandonedRanges = 128;
-constexpr size_t kMostQueuedAudioPackets = 16;
-constexpr Duration kAudioReservation = 100ms;
-constexpr DataSize kFullPacket = DataSize::bytes(wire::kMaxDatagramBytes + wire::kIpUdpBytes);
+// As many as fit one packet, at up to six bytes each.
+constexpr size_t kMostAbandonedRuns = 128;
+// The probe may pass --max-rate by this much, or it could not show that the link carries that rate.
+constexpr double kProbeOvershoot = 1.2;
+
+CloseReason reason_of(const proto::Close& close) {
+  if (close.reason() == proto::Close::REPLACED) return CloseReason::kReplaced;
+  return close.reason() == proto::Close::BAD_STREAM ? CloseReason::kBadStream : CloseReason::kLeaving;
+}
 
 }  // namespace
 
-SendLink::SendLink(wire::Channel channel, const LinkOptions& options, Instant now)
+SendLink::SendLink(wire::Channel channel, const LinkOptions& options, Reliability reliability, Instant now)
     : channel_(std::move(channel)),
-      options_(options),
-      window_(channel_.origin()),
+      reliability_(reliability),
+      window_(channel_.origin(), events_),
+      liveness_(now),
+      estimate_(options),
       receiver_(channel_.origin()),
-      last_heard_(now),
-      last_sent_(now - kKeepAlive),
-      last_ping_(now - kKeepAlive),
-      waiting_since_(now),
-
       outgoing_(std::make_unique<proto::Control>()) {}
 
 SendLink::~SendLink() = default;
 
-BitRate SendLink::capacity() const {
-  const BitRate rate = capacity_.rate() * stalls_.availability();
-  const BitRate allowed = std::min(rate, options_.max_rate.value_or(rate));
-  return audio_reserved_until_ ? std::max(allowed - audio::kWireRate, allowed * 0.5) : allowed;
+void SendLink::enter(LinkPhase phase) {
+  if (std::exchange(phase_, phase) != phase) events_.push({LinkEvent::Kind::kPhaseChanged});
 }
 
-Duration SendLink::jitter() const { return std::max(path_.jitter(), stalls_.mean_wait()); }
-
-BitRate SendLink::pacing_rate() const {
-  const BitRate rate = capacity_.rate() * (capacity_.confirmed() ? kPacingGain : kSearchingGain);
-  return std::min(rate, options_.max_rate.value_or(rate));
+std::optional<LinkEvent> SendLink::poll_event() {
+  if (events_.empty()) return std::nullopt;
+  const LinkEvent event = events_.front();
+  events_.pop();
+  return event;
 }
 
 LinkState SendLink::state(Instant now) const {
-  const BitRate rate = capacity();
-  const DataSize modelled = rate * std::max(network_queue_.empty_at() - now, Duration{});
-  const DataSize overdue = window_.in_flight() - rate * (path_.round_trip() + 2 * jitter() + kAnswerTime);
-  return {.capacity = rate,
-          .round_trip = path_.round_trip(),
-          .jitter = jitter(),
-          .stall_wait = stalls_.mean_wait(),
-          .loss = window_.loss(),
-          .latency_budget =
-              options_.latency_budget.value_or(default_latency_budget(path_.round_trip(), jitter())),
-          .unsent = window_.unsent(),
-          .backlog = window_.unsent() + std::max(modelled, overdue - kFullPacket),
-          .rested_at = cautious_queue_.empty_at(),
-          .decoder = receiver_.decoder};
+  LinkState state = estimate_.state(now, window_.unsent(), window_.in_flight());
+  state.loss = window_.loss();
+  state.decoder = receiver_.decoder;
+  return state;
 }
 
 bool SendLink::receiver_behind() const {
@@ -79,81 +62,86 @@ bool SendLink::receiver_behind() const {
          window_.end() - receiver_.decoded_sequence > wire::kSequenceWindow / 2;
 }
 
-bool SendLink::awaits_answer() const {
-  return !path_.known() || in_outage_ || closes_left_ || window_.in_flight() > DataSize{} ||
-         receiver_.next_sequence < window_.floor();
+Awaited SendLink::awaited() const {
+  if (receiver_.next_sequence < window_.floor()) return audio_.flowing() ? Awaited::kFloor : Awaited::kAnswer;
+  if (!estimate_.path().known() || phase_ == LinkPhase::kOutage || phase_ == LinkPhase::kClosing ||
+      window_.in_flight() > DataSize{}) {
+    return Awaited::kAnswer;
+  }
+  return !all_decoded() || receiver_behind() ? Awaited::kDecoder : Awaited::kNothing;
 }
 
 std::optional<wire::Sequence> SendLink::sendable() const {
-  if (in_outage_) return std::nullopt;
-  const Duration round_trip = path_.round_trip();
-  const DataSize for_link = capacity() * (round_trip + 3 * jitter() + kAnswerTime + kQueueAllowed);
-  const DataSize for_socket = kFullPacket * receiver_.socket_packets + capacity() * round_trip * 0.5;
-  if (window_.in_flight() >= std::max(std::min(for_link, for_socket), kFullPacket * 4)) return std::nullopt;
+  // What is still on its way takes no room in the receiver's socket.
+  const DataSize on_its_way = estimate_.capacity() * estimate_.path().round_trip() * 0.5;
+  const DataSize for_socket = kFullPacket * receiver_.socket_packets + on_its_way;
+  const DataSize allowed = std::min(estimate_.congestion_window(), for_socket);
+  if (window_.in_flight() >= std::max(allowed, kFullPacket * kLeastPacketsInFlight)) return std::nullopt;
   return window_.next_to_send(receiver_.decoded_sequence + wire::kSequenceWindow);
 }
 
-// A ping is the probe for a lost tail too: once it has arrived, all that is missing before it is lost.
-Instant SendLink::ping_due() const {
-  if (path_.known() && pings_sent_ <= kEarlyClockSamples && unanswered_pings_ == 0) return last_heard_;
-  if (awaits_answer()) {
-    const Duration answer = path_.known() ? path_.latest() + jitter() + kAnswerTime : kCallInterval;
-    // Audio keeps the link from falling quiet, but it does not carry the floor.
-    if (unanswered_pings_ == 0 && audio_reserved_until_ && receiver_.next_sequence < window_.floor()) {
-      return last_ping_ + kCallInterval;
-    }
-    if (unanswered_pings_ == 0) return std::max(last_sent_, waiting_since_) + std::min(answer, kKeepAlive);
-    return last_ping_ + std::min(kAnswerTime * unanswered_pings_, kCallInterval);
+SendLink::Deadlines SendLink::deadlines() const {
+  if (phase_ == LinkPhase::kClosed) return {};
+  Deadlines due{.ping = liveness_.ping_due(awaited(), estimate_)};
+  if (phase_ == LinkPhase::kClosing) return due;
+  due.loss = window_.loss_deadline(estimate_.path().latest());
+  if (!audio_.empty()) due.audio = liveness_.last_sent();
+  if (phase_ == LinkPhase::kProbing) {
+    due.probe_round = probe_.deadline();
+    if (probe_.wants_packet()) due.next_burst = pacer_.next_burst();
+  } else if (phase_ == LinkPhase::kStreaming) {
+    due.outage = liveness_.outage_due(awaited(), estimate_);
+    if (sendable()) due.next_burst = pacer_.next_burst();
   }
-  // The feedback that says that the decoder has caught up may be lost.
-  if (!all_decoded() || receiver_behind()) return std::max(last_heard_, last_ping_) + kCallInterval;
-  return last_ping_ + (unanswered_pings_ > 0 ? path_.latest() + 2 * kCallInterval : kKeepAlive);
-}
-
-Instant SendLink::outage_due() const {
-  if (in_outage_ || !measured()) return kNever;
-  if (!awaits_answer() && unanswered_pings_ == 0) return kNever;
-  const Duration patience =
-      kShortestOutage + 2 * (path_.round_trip() + 2 * jitter()) + kFullPacket * 2 / capacity();
-  // On a still screen one lost keep-alive is no outage.
-  return waiting_since_ + patience + (awaits_answer() ? Duration{} : kKeepAlive);
+  return due;
 }
 
 void SendLink::handle_deadline(Instant now) {
-  if (audio_reserved_until_ && now >= *audio_reserved_until_) audio_reserved_until_.reset();
-  window_.detect_losses(now, path_.latest());
-  if (path_.known()) {
-    probe_.advance(now, path_.round_trip(), receiver_.socket_packets,
-                   options_.max_rate.value_or(BitRate::mbps(1e6)), capacity_);
+  audio_.review(now);
+  if (!audio_.flowing()) estimate_.reserve({});
+  window_.detect_losses(now, estimate_.path().latest());
+  if (phase_ == LinkPhase::kProbing && estimate_.path().known()) {
+    probe_.advance(now, receiver_.socket_packets, estimate_);
+    if (probe_.finished()) enter(LinkPhase::kStreaming);
   }
-  if (now >= outage_due()) {
-    in_outage_ = true;
-    capacity_.end_train();
-    if (!options_.every_frame) window_.abandon_all();
+  if (phase_ == LinkPhase::kStreaming && now >= liveness_.outage_due(awaited(), estimate_)) {
+    enter(LinkPhase::kOutage);
+    estimate_.begin_outage();
+    if (abandoning()) window_.abandon_all();
   }
+}
+
+void SendLink::queue(const Payload& payload) {
+  window_.queue(payload);
+  if (payload.last && abandoning()) window_.abandon_all();
+}
+
+bool SendLink::mark_last(const wire::PictureHeader& header) {
+  if (!window_.mark_last(header)) return false;
+  if (abandoning()) window_.abandon_all();
+  return true;
 }
 
 void SendLink::handle_audio(Instant now, audio::Packet packet) {
-  const bool room = !options_.max_rate || *options_.max_rate >= audio::kWireRate * 2;
-  if (!room || !measured() || in_outage_ || closes_left_) return;
-  if (audio_packets_.size() == kMostQueuedAudioPackets) audio_packets_.pop_front();
-  audio_packets_.push_back(std::move(packet));
-  audio_reserved_until_ = now + kAudioReservation;
+  const std::optional<BitRate> max_rate = estimate_.options().max_rate;
+  const bool leaves_half_for_media = !max_rate || *max_rate >= audio::kWireRate * 2;
+  if (phase_ != LinkPhase::kStreaming || !leaves_half_for_media) return;
+  audio_.push(now, std::move(packet));
+  estimate_.reserve(audio::kWireRate);
 }
 
-Instant SendLink::poll_deadline() const {
-  if (closed()) return kNever;
-  if (!audio_packets_.empty()) return last_sent_;
-  const bool has_data = probe_.wants_packet() || sendable();
-  return std::min({ping_due(), outage_due(), window_.loss_deadline(path_.latest()),
-                   has_data ? pacer_.next_burst() : probe_.deadline()});
+void SendLink::report_abandoned(wire::MbRun mbs) {
+  if (!abandoned_mbs_.empty() && abandoned_mbs_.back().end() == mbs.first) {
+    abandoned_mbs_.back().count += mbs.count;
+  } else if (abandoned_mbs_.size() < kMostAbandonedRuns) {
+    abandoned_mbs_.push_back(mbs);
+  }
 }
 
 void SendLink::close(Instant now) {
-  if (closes_left_) return;
-  closes_left_ = kCloseRepeats;
-  unanswered_pings_ = 1;
-  last_ping_ = now - kCallInterval;
+  if (phase_ == LinkPhase::kClosing || phase_ == LinkPhase::kClosed) return;
+  enter(LinkPhase::kClosing);
+  liveness_.begin_closing(now);
 }
 
 void SendLink::handle_datagram(Instant arrived, ByteSpan datagram) {
@@ -164,12 +152,10 @@ void SendLink::handle_datagram(Instant arrived, ByteSpan datagram) {
   google::protobuf::Arena arena(storage, sizeof(storage));
   proto::Control& incoming = *proto::Control::default_instance().New(&arena);
   if (!incoming.ParseFromArray(packet->payload.data(), static_cast<int>(packet->payload.size()))) return;
-  last_heard_ = std::max(last_heard_, arrived);
+  liveness_.handle_heard(arrived);
   if (incoming.has_close()) {
-    const proto::Close::Reason reason = incoming.close().reason();
-    close_reason_ = reason == proto::Close::REPLACED     ? CloseReason::kReplaced
-                    : reason == proto::Close::BAD_STREAM ? CloseReason::kBadStream
-                                                         : CloseReason::kLeaving;
+    close_reason_ = reason_of(incoming.close());
+    enter(LinkPhase::kClosed);
   }
   if (incoming.has_feedback() && is_plausible(incoming.feedback(), window_.end())) {
     handle_feedback(arrived, incoming.feedback(), packet->newest);
@@ -177,6 +163,7 @@ void SendLink::handle_datagram(Instant arrived, ByteSpan datagram) {
 }
 
 void SendLink::handle_feedback(Instant arrived, const proto::Feedback& feedback, bool newest) {
+  if (newest && receiver_.has_missed_arrivals(feedback)) estimate_.handle_lost_feedback();
   handle_arrivals(arrived, feedback, newest);
   wire::Sequence sequence = feedback.next_sequence();
   window_.acknowledge(0, sequence);
@@ -186,51 +173,40 @@ void SendLink::handle_feedback(Instant arrived, const proto::Feedback& feedback,
     window_.acknowledge(first, sequence);
   }
   if (newest) receiver_.update(arrived, feedback);
-  network_queue_.limit(arrived + window_.in_flight() / capacity());
-  cautious_queue_.limit(arrived + window_.in_flight() / capacity() + kAnswerTime);
+  estimate_.handle_feedback(arrived, window_.in_flight());
+
+  // While closing, only the receiver's own close is an answer.
+  if (feedback.arrival_numbers_size() == 0 || phase_ == LinkPhase::kClosing) return;
+  liveness_.handle_answer(arrived);
+  if (phase_ == LinkPhase::kOutage) {
+    estimate_.end_outage(arrived);
+    enter(LinkPhase::kStreaming);
+  }
 }
 
 void SendLink::handle_arrivals(Instant arrived, const proto::Feedback& feedback, bool newest) {
-  if (newest && feedback.earlier_arrivals() != arrivals_heard_) capacity_.interrupt();
-  if (newest)
-    arrivals_heard_ = feedback.earlier_arrivals() + static_cast<uint64_t>(feedback.arrival_numbers_size());
   wire::PacketNumber number = 0;
   Duration held{};
   for (int i = 0; i < feedback.arrival_numbers_size(); ++i) {
     number += static_cast<uint64_t>(feedback.arrival_numbers(i));
     held -= wire::span_of(feedback.arrival_times(i));
     const bool overtaken = number + 1 < window_.arrived_end();
-    const std::optional<SentDatagram> sent = window_.arrived(number, arrived, path_.latest());
+    const std::optional<SentDatagram> sent = window_.arrived(number, arrived, estimate_.path().latest());
     if (!sent || !newest) continue;
-    const Instant arrival = wire::instant_of(feedback.sent()) - held;
-    // Had it queued behind our own last packet, it would have arrived right after it.
-    const bool follows_on = number == last_arrival_.first + 1;
-    const bool after_pause =
-        follows_on && arrival - last_arrival_.second > sent->size * 1.5 / capacity_.rate() + 100us;
-    last_arrival_ = {number, arrival};
-    // What was caught in an outage says nothing of the path after it.
-    if (!overtaken && sent->time >= outage_ended_ - path_.round_trip()) {
-      path_.add(arrived, arrived - sent->time - held, sent->when_idle && after_pause && !in_outage_);
-    }
-    const Delivery delivery{sent->train, sent->time, arrival, sent->size, overtaken};
-    if (!follows_on) stalls_.interrupt();
-    stalls_.add(delivery, capacity_.rate());
-    if (sent->train == 0) continue;
-    capacity_.add(delivery);
-    probe_.arrived(arrived, sent->train, arrival, number == last_probe_);
+    const Delivery delivery{sent->train, sent->time, wire::instant_of(feedback.sent()) - held, sent->size,
+                            overtaken};
+    estimate_.handle_arrival(arrived, {number, delivery, held, sent->when_idle});
+    probe_.arrived(arrived, number, delivery);
   }
-  if (feedback.arrival_numbers_size() == 0) return;
-  waiting_since_ = arrived;
-  if (!closes_left_) unanswered_pings_ = 0;
-  if (std::exchange(in_outage_, false)) outage_ended_ = arrived;
 }
 
 size_t SendLink::poll_datagram(Instant now, ByteSpan buffer) {
-  if (closed()) return 0;
-  if (now >= ping_due()) return write_ping(now, buffer);
-  if (!audio_packets_.empty()) return write_audio(now, buffer);
-  if (!pacer_.may_send(now)) return 0;
-  if (probe_.wants_packet()) return write_probe(now, buffer);
+  if (phase_ == LinkPhase::kClosed) return 0;
+  if (now >= liveness_.ping_due(awaited(), estimate_)) return write_ping(now, buffer);
+  if (phase_ == LinkPhase::kClosing) return 0;
+  if (!audio_.empty()) return write_audio(now, buffer);
+  if (phase_ == LinkPhase::kOutage || !pacer_.may_send(now)) return 0;
+  if (phase_ == LinkPhase::kProbing) return probe_.wants_packet() ? write_probe(now, buffer) : 0;
   const std::optional<wire::Sequence> sequence = sendable();
   return sequence ? write_media(now, *sequence, buffer) : 0;
 }
@@ -240,14 +216,14 @@ size_t SendLink::write_media(Instant now, wire::Sequence sequence, ByteSpan buff
   const ByteSpan payload = wire::Channel::payload_room(buffer);
   wire::write_media_header({sequence, window_.floor(), entry.last, now, entry.header}, payload);
   const ByteSpan body = payload.subspan(wire::kMediaHeaderBytes);
-  std::memcpy(body.data(), entry.body.bytes.data(), entry.body.size);
-  const bool pad = capacity() >= kPaddingRate && !entry.last;
-  if (pad) std::ranges::fill(body.subspan(entry.body.size), 0);
+  std::memcpy(body.data(), entry.body.data(), entry.size);
+  const bool pad = estimate_.capacity() >= kPaddingRate && !entry.last;
+  if (pad) std::ranges::fill(body.subspan(entry.size), 0);
   const size_t size = channel_.seal(wire::PacketKind::kMedia,
-                                    pad ? payload.size() : wire::kMediaHeaderBytes + entry.body.size, buffer);
+                                    pad ? payload.size() : wire::kMediaHeaderBytes + entry.size, buffer);
   newest_picture_ = std::max(newest_picture_, entry.header.first);
-  pacer_.sent(now, DataSize::bytes(size + wire::kIpUdpBytes), pacing_rate());
-  return log_sent(now, size, StartProbe::kMostRounds + 2 + newest_picture_, sequence);
+  pacer_.sent(now, DataSize::bytes(size + wire::kIpUdpBytes), estimate_.pacing_rate());
+  return log_sent(now, size, StartProbe::kFirstFreeTrain + newest_picture_, sequence);
 }
 
 size_t SendLink::write_ping(Instant now, ByteSpan buffer) {
@@ -259,22 +235,20 @@ size_t SendLink::write_ping(Instant now, ByteSpan buffer) {
     clock.set_feedback_sent(wire::to_microseconds(receiver_.feedback_sent));
     clock.set_feedback_arrived(wire::to_microseconds(*receiver_.feedback_arrived));
     clock.set_ping_sent(wire::to_microseconds(now));
-    ++pings_sent_;
   }
-  if (!in_outage_) {
-    for (const codec::MbRange mbs : abandoned_mbs_) {
+  if (phase_ != LinkPhase::kOutage) {
+    for (const wire::MbRun mbs : abandoned_mbs_) {
       ping.add_abandoned_mbs(static_cast<uint32_t>(mbs.first));
       ping.add_abandoned_mbs(static_cast<uint32_t>(mbs.count));
     }
     abandoned_mbs_.clear();
   }
-  if (closes_left_) {
+  if (phase_ == LinkPhase::kClosing) {
     outgoing_->mutable_close();
-    --*closes_left_;
+    if (++closes_sent_ == kCloseRepeats) enter(LinkPhase::kClosed);
   }
-  const size_t size = log_sent(now, channel_.seal(*outgoing_, buffer), 0, std::nullopt);
-  last_ping_ = now;
-  unanswered_pings_ = std::min(unanswered_pings_ + 1, 100);
+  const size_t size = log_sent(now, channel_.seal(*outgoing_, buffer), kNoTrain, std::nullopt);
+  liveness_.handle_ping_sent(now, ping.has_clock());
   return size;
 }
 
@@ -282,46 +256,33 @@ size_t SendLink::write_probe(Instant now, ByteSpan buffer) {
   constexpr size_t kFieldHeaderBytes = 3;
   outgoing_->Clear();
   outgoing_->mutable_padding()->assign(wire::kMaxPayloadBytes - kFieldHeaderBytes, '\0');
-  last_probe_ = channel_.next_number();
-  probe_.sent(now);
-  if (options_.max_rate) pacer_.sent(now, kFullPacket, *options_.max_rate * 1.2);
+  probe_.sent(now, channel_.next_number());
+  if (const std::optional<BitRate> max_rate = estimate_.options().max_rate) {
+    pacer_.sent(now, kFullPacket, *max_rate * kProbeOvershoot);
+  }
   return log_sent(now, channel_.seal(*outgoing_, buffer), probe_.train(), std::nullopt);
 }
 
 size_t SendLink::write_audio(Instant now, ByteSpan buffer) {
-  const audio::Packet& packet = audio_packets_.front();
+  const audio::Packet packet = audio_.pop();
   outgoing_->Clear();
   proto::Audio& message = *outgoing_->mutable_audio();
   message.set_sequence(packet.sequence);
   message.set_captured(wire::to_microseconds(packet.captured));
   message.set_opus(packet.opus.data(), packet.opus.size());
-  audio_packets_.pop_front();
   const size_t size = channel_.seal(*outgoing_, buffer);
   // It does not wait for the pacer, but media pays for it.
-  pacer_.sent(now, DataSize::bytes(size + wire::kIpUdpBytes), pacing_rate());
-  return log_sent(now, size, 0, std::nullopt);
+  pacer_.sent(now, DataSize::bytes(size + wire::kIpUdpBytes), estimate_.pacing_rate());
+  return log_sent(now, size, kNoTrain, std::nullopt);
 }
 
 size_t SendLink::log_sent(Instant now, size_t bytes, uint64_t train, std::optional<wire::Sequence> sequence) {
-  if (!awaits_answer() && (sequence || unanswered_pings_ == 0)) waiting_since_ = now;
+  liveness_.handle_sent(now, awaited(), sequence.has_value());
   const DataSize size = DataSize::bytes(bytes + wire::kIpUdpBytes);
-  window_.sent({.time = now,
-                .size = size,
-                .train = train,
-                .sequence = sequence,
-                .when_idle = cautious_queue_.empty_at() <= now});
-  network_queue_.add(now, size, capacity());
-  cautious_queue_.add(now, size, capacity() * kCautiousShare);
-  last_sent_ = now;
+  window_.sent(
+      {.time = now, .size = size, .train = train, .sequence = sequence, .when_idle = estimate_.is_idle(now)});
+  estimate_.handle_sent(now, size);
   return bytes;
-}
-
-void SendLink::report_abandoned(codec::MbRange mbs) {
-  if (!abandoned_mbs_.empty() && abandoned_mbs_.back().end() == mbs.first) {
-    abandoned_mbs_.back().count += mbs.count;
-  } else if (abandoned_mbs_.size() < kMostAbandonedRanges) {
-    abandoned_mbs_.push_back(mbs);
-  }
 }
 
 }  // namespace airpane::sender

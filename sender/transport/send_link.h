@@ -1,77 +1,89 @@
-// The sender's end of a session: it paces and repairs packets, and learns the channel from feedback.
-//   slices -> packetiser() -> ARQ -> pacer -> datagrams        Wire format: docs/protocol.md.
+// The sender's end of a session: it paces and repairs packets, and feeds the channel estimate.
+//   payloads -> ARQ -> pacer -> datagrams        feedback -> events        Wire format: docs/protocol.md.
 #pragma once
 
-#include <deque>
+#include <algorithm>
 #include <memory>
 #include <optional>
+#include <vector>
 
-#include "common/audio/packet.h"
 #include "common/wire/channel.h"
-#include "sender/control/capacity_estimate.h"
-#include "sender/control/link_state.h"
-#include "sender/control/path_delay.h"
-#include "sender/control/stall_meter.h"
+#include "sender/estimate/channel_estimate.h"
+#include "sender/transport/audio_queue.h"
+#include "sender/transport/liveness.h"
 #include "sender/transport/pacer.h"
-#include "sender/transport/packetiser.h"
 #include "sender/transport/receiver_view.h"
+#include "sender/transport/send_window.h"
 #include "sender/transport/start_probe.h"
 
 namespace airpane::sender {
 
-struct LinkOptions {
-  std::optional<BitRate> max_rate;
-  std::optional<Duration> latency_budget;
-  bool every_frame = false;  // nothing goes out of date, so an outage abandons nothing
+//   kProbing -> kStreaming <-> kOutage        any -> kClosing -> kClosed        any -> kClosed
+enum class LinkPhase {
+  kProbing,  // measures the link, and carries neither media nor audio
+  kStreaming,
+  kOutage,   // nothing gets through, so only pings leave until one is answered
+  kClosing,  // repeats a close until the receiver answers, or for a short while
+  kClosed,
 };
 
 enum class CloseReason { kLeaving, kReplaced, kBadStream };
 
-class SendLink {
+class SendLink : public PayloadSink {
  public:
-  SendLink(wire::Channel channel, const LinkOptions& options, Instant now);
-  ~SendLink();
+  SendLink(wire::Channel channel, const LinkOptions& options, Reliability reliability, Instant now);
+  ~SendLink() override;
 
-  void handle_datagram(Instant arrived, ByteSpan datagram);
-  void handle_deadline(Instant now);
+  // The rate controllers bound the queue, as they code no more while much of it waits.
+  void queue(const Payload& payload) override;
+  bool mark_last(const wire::PictureHeader& header) override;
   // It goes before all media, once. It is dropped if the link cannot carry it now.
   void handle_audio(Instant now, audio::Packet packet);
+  // For the receiver's display. It goes with the next ping, if there is room.
+  void report_abandoned(wire::MbRun mbs);
+  void handle_datagram(Instant arrived, ByteSpan datagram);
+  void handle_deadline(Instant now);
+  void close(Instant now);
+
   // 0: nothing is due.
   size_t poll_datagram(Instant now, ByteSpan buffer);
-  Instant poll_deadline() const;
+  Instant poll_deadline() const { return deadlines().earliest(); }
+  // The owner must take them all. Each payload has one, so the bound on payloads bounds them too.
+  std::optional<LinkEvent> poll_event();
+  bool has_events() const { return !events_.empty(); }
 
-  Packetiser& packetiser() { return packetiser_; }
-  SendWindow& window() { return window_; }
-  const SendWindow& window() const { return window_; }
-  wire::ConnectionId connection() const { return channel_.connection(); }
+  LinkPhase phase() const { return phase_; }
   LinkState state(Instant now) const;
-
-  // The start-up probe is over.
-  bool measured() const { return probe_.finished(); }
-  // Nothing gets through. What was under way is abandoned, and we call until the receiver answers.
-  bool in_outage() const { return in_outage_; }
   // Whether a new picture would reach a decoder that is ready for it.
-  bool open() const { return measured() && !in_outage_ && !receiver_behind(); }
+  bool open() const { return phase_ == LinkPhase::kStreaming && !receiver_behind(); }
+  // Whether all that is queued is given up, as the link is out.
+  bool abandoning() const { return phase_ == LinkPhase::kOutage && reliability_ == Reliability::kPartial; }
   bool all_decoded() const { return receiver_.decoded_sequence == window_.end(); }
-  Instant last_heard() const { return last_heard_; }
-
-  // For the receiver's display. It goes with the next ping, if there is room.
-  void report_abandoned(codec::MbRange mbs);
-
-  // Repeats a goodbye until the receiver answers, or for a short while.
-  void close(Instant now);
-  bool closed() const { return close_reason_ || closes_left_ == 0; }
+  Instant last_heard() const { return liveness_.last_heard(); }
+  // The receiver's, if it has closed.
   std::optional<CloseReason> close_reason() const { return close_reason_; }
+  const ArqTotals& totals() const { return window_.totals(); }
+  wire::ConnectionId connection() const { return channel_.connection(); }
+  wire::Features features() const { return channel_.features(); }
 
  private:
-  BitRate capacity() const;
-  Duration jitter() const;
-  BitRate pacing_rate() const;
+  // Every timer. They follow from the state, so none outlives its cause.
+  struct Deadlines {
+    Instant audio = kNever;
+    Instant ping = kNever;
+    Instant next_burst = kNever;
+    Instant probe_round = kNever;
+    Instant loss = kNever;
+    Instant outage = kNever;
+
+    Instant earliest() const { return std::min({audio, ping, next_burst, probe_round, loss, outage}); }
+  };
+
+  Deadlines deadlines() const;
+  void enter(LinkPhase phase);
   bool receiver_behind() const;
-  bool awaits_answer() const;
+  Awaited awaited() const;
   std::optional<wire::Sequence> sendable() const;
-  Instant ping_due() const;
-  Instant outage_due() const;
 
   void handle_feedback(Instant arrived, const proto::Feedback& feedback, bool newest);
   void handle_arrivals(Instant arrived, const proto::Feedback& feedback, bool newest);
@@ -82,36 +94,21 @@ class SendLink {
   size_t log_sent(Instant now, size_t bytes, uint64_t train, std::optional<wire::Sequence> sequence);
 
   wire::Channel channel_;
-  LinkOptions options_;
+  Reliability reliability_;
+  LinkPhase phase_ = LinkPhase::kProbing;
+  Ring<LinkEvent> events_;
+
   SendWindow window_;
-  Packetiser packetiser_{window_};
   Pacer pacer_;
-  QueueModel network_queue_;
-  QueueModel cautious_queue_;  // drains slower than the estimate
   StartProbe probe_;
-  wire::PacketNumber last_probe_ = 0;
-  std::deque<audio::Packet> audio_packets_;      // when full, the oldest goes
-  std::optional<Instant> audio_reserved_until_;  // audio's rate is set aside until then
-
-  CapacityEstimate capacity_;
-  StallMeter stalls_;
-  PathDelay path_;
+  AudioQueue audio_;
+  Liveness liveness_;
+  ChannelEstimate estimate_;
   ReceiverView receiver_;
-  uint64_t arrivals_heard_ = 0;
-  std::pair<wire::PacketNumber, Instant> last_arrival_;
+
   wire::Sequence newest_picture_ = 0;  // its first sequence, which names the train that all media joins
-
-  Instant last_heard_;
-  Instant last_sent_;
-  Instant last_ping_;
-  Instant waiting_since_;  // since feedback last brought news, or there was last nothing to hear of
-  int pings_sent_ = 0;
-  int unanswered_pings_ = 0;
-  bool in_outage_ = false;
-  Instant outage_ended_;
-  std::vector<codec::MbRange> abandoned_mbs_;
-
-  std::optional<int> closes_left_;
+  std::vector<wire::MbRun> abandoned_mbs_;
+  int closes_sent_ = 0;
   std::optional<CloseReason> close_reason_;
   std::unique_ptr<proto::Control> outgoing_;
 };

@@ -1,7 +1,7 @@
 #include "sender/transport/send_window.h"
 
 #include <algorithm>
-#include <cstring>
+#include <utility>
 
 namespace airpane::sender {
 namespace {
@@ -10,46 +10,48 @@ using EntryState = MediaEntry::State;
 
 // Settled datagrams stay in the log for a while, as their arrival may yet be reported.
 constexpr size_t kSettledDatagramsKept = 2048;
+// Room for a whole window, and each of its packets resent three times.
 constexpr size_t kLongestLog = 4 * wire::kSequenceWindow;
+// Each packet that was wrongly taken for lost lengthens the wait by this at least, up to two frames.
+constexpr Duration kReorderingStep = 200us;
 constexpr Duration kLongestReordering = 30ms;
-constexpr double kLossMemory = 256;  // packets
+// The wait shrinks again over this many losses, as each of them waits that long for its repair.
+constexpr int kReorderingMemory = 64;
+// In packets: enough to tell a loss of 1% from none.
+constexpr double kLossMemory = 256;
 
 }  // namespace
 
-DataSize media_wire_size(size_t body_bytes) {
-  return DataSize::bytes(wire::kIpUdpBytes + wire::kMaxDatagramBytes - wire::kMediaBodyBytes + body_bytes);
-}
+SendWindow::SendWindow(uint64_t origin, Ring<LinkEvent>& events)
+    : entries_(origin),
+      next_new_(origin),
+      log_(origin),
+      oldest_in_flight_(origin),
+      arrived_end_(origin),
+      events_(events) {}
 
-bool PacketBody::has_room_for(const codec::Slice& slice) const {
-  return slices < mbs.size() && size + wire::kSliceLengthBytes + slice.bytes.size() <= bytes.size();
-}
-
-void PacketBody::add(const codec::Slice& slice) {
-  wire::ByteWriter writer(ByteSpan(bytes).subspan(size));
-  writer.number(wire::kSliceLengthBytes, slice.bytes.size());
-  std::memcpy(writer.rest().data(), slice.bytes.data(), slice.bytes.size());
-  size += wire::kSliceLengthBytes + slice.bytes.size();
-  mbs[slices++] = slice.mbs;
-}
-
-SendWindow::SendWindow(uint64_t origin)
-    : entries_(origin), next_new_(origin), log_(origin), oldest_in_flight_(origin), arrived_end_(origin) {}
-
-void SendWindow::queue(const wire::PictureHeader& header, PictureNumber picture, const PacketBody& body) {
+void SendWindow::queue(const Payload& payload) {
+  const wire::Sequence first = open_picture_.value_or(end());
+  open_picture_ = payload.last ? std::nullopt : std::optional(first);
   MediaEntry& entry = entries_.extend();
-  entry.header = header;
-  entry.picture = picture;
-  entry.last = false;
+  entry.header = payload.header;
+  entry.header.first = first;
+  entry.tag = payload.tag;
+  entry.last = payload.last;
   entry.state = EntryState::kUnsent;
   entry.transmissions = 0;
-  entry.body = body;
-  unsent_ += media_wire_size(body.size);
+  entry.size = payload.body.size();
+  std::ranges::copy(payload.body, entry.body.begin());
+  unsent_ += media_wire_size(entry.size);
 }
 
 bool SendWindow::mark_last(const wire::PictureHeader& header) {
-  if (next_new_ == end() || entries_.back().header.first != header.first) return false;
-  entries_.back().header = header;
-  entries_.back().last = true;
+  if (!open_picture_ || next_new_ == end()) return false;
+  MediaEntry& entry = entries_.back();
+  entry.header = header;
+  entry.header.first = *open_picture_;
+  entry.last = true;
+  open_picture_.reset();
   return true;
 }
 
@@ -62,7 +64,7 @@ void SendWindow::sent(const SentDatagram& datagram) {
   log_.push(datagram);
   if (datagram.sequence) {
     MediaEntry& entry = entries_[*datagram.sequence];
-    if (entry.transmissions++ > 0) ++retransmissions_;
+    if (entry.transmissions++ > 0) ++totals_.retransmissions;
     entry.number = log_.end() - 1;
     set_state(entry, EntryState::kInFlight);
     next_new_ = std::max(next_new_, *datagram.sequence + 1);
@@ -78,7 +80,7 @@ std::optional<SentDatagram> SendWindow::arrived(wire::PacketNumber number, Insta
   const SentDatagram datagram = log_[number];
   if (datagram.declared_lost) {
     const Duration lateness = now - datagram.time - latest_trip;
-    reorder_time_ = std::min(std::max(reorder_time_ + 200us, lateness * 5 / 4), kLongestReordering);
+    reorder_time_ = std::min(std::max(reorder_time_ + kReorderingStep, lateness * 5 / 4), kLongestReordering);
   }
   if (datagram.in_flight) loss_ -= loss_ / kLossMemory;
   remove_from_flight(log_[number]);
@@ -92,7 +94,7 @@ void SendWindow::acknowledge(wire::Sequence begin, wire::Sequence end) {
     MediaEntry& entry = entries_[sequence];
     if (entry.state == EntryState::kInFlight && log_.contains(entry.number))
       remove_from_flight(log_[entry.number]);
-    set_state(entry, EntryState::kDone);
+    settle(entry, LinkEvent::Kind::kAcknowledged);
   }
   trim();
 }
@@ -103,7 +105,7 @@ void SendWindow::detect_losses(Instant now, Duration latest_trip) {
     remove_from_flight(datagram);
     datagram.declared_lost = true;
     loss_ += (1 - loss_) / kLossMemory;
-    reorder_time_ -= reorder_time_ / 64;
+    reorder_time_ -= reorder_time_ / kReorderingMemory;
     MediaEntry& entry = entries_[datagram.sequence.value()];
     if (entry.transmissions > kMaxRetransmissions) {
       give_up(entry);
@@ -133,8 +135,8 @@ void SendWindow::abandon_all() {
 
 void SendWindow::set_state(MediaEntry& entry, EntryState state) {
   const auto waits = [](EntryState of) { return of == EntryState::kUnsent || of == EntryState::kLost; };
-  if (waits(entry.state)) unsent_ -= media_wire_size(entry.body.size);
-  if (waits(state)) unsent_ += media_wire_size(entry.body.size);
+  if (waits(entry.state)) unsent_ -= media_wire_size(entry.size);
+  if (waits(state)) unsent_ += media_wire_size(entry.size);
   entry.state = state;
 }
 
@@ -142,12 +144,14 @@ void SendWindow::remove_from_flight(SentDatagram& datagram) {
   if (std::exchange(datagram.in_flight, false)) in_flight_ -= datagram.size;
 }
 
-void SendWindow::give_up(MediaEntry& entry) {
+void SendWindow::settle(MediaEntry& entry, LinkEvent::Kind fate) {
+  if (entry.state != EntryState::kDone) events_.push({fate, entry.tag});
   set_state(entry, EntryState::kDone);
-  ++abandoned_;
-  for (size_t i = 0; i < entry.body.slices; ++i) {
-    lost_slices_.push_back({entry.header.epoch, entry.picture, entry.body.mbs[i]});
-  }
+}
+
+void SendWindow::give_up(MediaEntry& entry) {
+  settle(entry, LinkEvent::Kind::kGivenUp);
+  ++totals_.abandoned;
 }
 
 void SendWindow::trim() {

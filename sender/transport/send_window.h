@@ -4,65 +4,50 @@
 
 #include <array>
 #include <optional>
-#include <vector>
 
 #include "common/base/ring.h"
-#include "common/base/units.h"
-#include "common/wire/media.h"
-#include "sender/coding/frame_coder.h"
+#include "sender/transport/payload.h"
 
 namespace airpane::sender {
-
-// Whole slices of one picture.
-struct PacketBody {
-  size_t size = 0;
-  size_t slices = 0;
-  std::array<codec::MbRange, wire::kMaxSlicesPerPacket> mbs;
-  std::array<uint8_t, wire::kMediaBodyBytes> bytes;
-
-  void clear() { size = slices = 0; }
-  bool has_room_for(const codec::Slice& slice) const;
-  void add(const codec::Slice& slice);
-};
 
 struct MediaEntry {
   enum class State { kUnsent, kInFlight, kLost, kDone };
 
   wire::PictureHeader header;
-  PictureNumber picture = 0;
+  PayloadTag tag = 0;
   bool last = false;
   State state = State::kUnsent;
   int transmissions = 0;
   wire::PacketNumber number = 0;  // of the latest
-  PacketBody body;
+  size_t size = 0;
+  std::array<uint8_t, wire::kMediaBodyBytes> body;
 };
 
 struct SentDatagram {
   Instant time;
   DataSize size;
-  uint64_t train = 0;  // 0: a small control packet
+  uint64_t train = 0;  // as in a Delivery
   std::optional<wire::Sequence> sequence;
   bool when_idle = false;  // nothing of ours was queued ahead of it
   bool in_flight = false;
   bool declared_lost = false;
 };
 
-struct LostSlice {
-  uint8_t epoch;
-  PictureNumber picture;
-  codec::MbRange mbs;
+struct ArqTotals {
+  int64_t retransmissions = 0;
+  int64_t abandoned = 0;  // packets given up
 };
 
-class SendWindow {
+class SendWindow : public PayloadSink {
  public:
+  // At 30% loss, one packet in half a million is lost this often.
   static constexpr int kMaxRetransmissions = 10;
 
-  explicit SendWindow(uint64_t origin);
+  // The fate of each payload is added to `events`.
+  SendWindow(uint64_t origin, Ring<LinkEvent>& events);
 
-  // The rate controllers bound the queue, as they code no more while much of it waits.
-  void queue(const wire::PictureHeader& header, PictureNumber picture, const PacketBody& body);
-  // Marks the newest packet as its picture's last, if it belongs to `header` and has not yet left.
-  bool mark_last(const wire::PictureHeader& header);
+  void queue(const Payload& payload) override;
+  bool mark_last(const wire::PictureHeader& header) override;
 
   // A lost packet comes before a new one. Nothing at or past `limit` is offered.
   std::optional<wire::Sequence> next_to_send(wire::Sequence limit) const;
@@ -84,18 +69,17 @@ class SendWindow {
   DataSize in_flight() const { return in_flight_; }
   wire::PacketNumber arrived_end() const { return arrived_end_; }
   double loss() const { return loss_; }
-  int64_t retransmissions() const { return retransmissions_; }
-  int64_t abandoned() const { return abandoned_; }
-  // The caller empties it.
-  std::vector<LostSlice>& lost_slices() { return lost_slices_; }
+  const ArqTotals& totals() const { return totals_; }
 
  private:
   void set_state(MediaEntry& entry, MediaEntry::State state);
   void remove_from_flight(SentDatagram& datagram);
+  void settle(MediaEntry& entry, LinkEvent::Kind fate);
   void give_up(MediaEntry& entry);
   void trim();
 
   Ring<MediaEntry> entries_;
+  std::optional<wire::Sequence> open_picture_;  // its first, until its last is queued
   wire::Sequence next_new_;
   Ring<wire::Sequence> to_resend_;
   Ring<SentDatagram> log_;
@@ -106,12 +90,8 @@ class SendWindow {
   DataSize unsent_;
   DataSize in_flight_;
   double loss_ = 0;
-  int64_t retransmissions_ = 0;
-  int64_t abandoned_ = 0;
-  std::vector<LostSlice> lost_slices_;
+  ArqTotals totals_;
+  Ring<LinkEvent>& events_;
 };
-
-// A media packet with this much body, as it weighs on the link.
-DataSize media_wire_size(size_t body_bytes);
 
 }  // namespace airpane::sender

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "sender/control/capacity_estimate.h"
+#include "sender/estimate/channel_estimate.h"
 
 namespace airpane::sender {
 
@@ -13,21 +13,23 @@ class StartProbe {
   bool wants_packet() const { return !finished_ && to_send_ > 0; }
   // Each burst is a train of its own.
   uint64_t train() const { return round_; }
-  void sent(Instant now);
-  void arrived(Instant now, uint64_t train, Instant arrival, bool was_last);
+  void sent(Instant now, wire::PacketNumber number);
+  void arrived(Instant now, wire::PacketNumber number, const Delivery& delivery);
 
   // Starts the first burst, and ends each. `most_packets` is what the receiver's socket holds.
-  void advance(Instant now, Duration round_trip, int most_packets, BitRate enough,
-               CapacityEstimate& capacity);
-  Instant deadline() const { return finished_ ? kNever : round_ends_; }
+  void advance(Instant now, int most_packets, ChannelEstimate& estimate);
+  Instant deadline() const { return finished_ || to_send_ > 0 ? kNever : round_ends_; }
 
+  // The last, of 512 packets, spreads far enough on a link of 2 Gbit/s.
   static constexpr uint64_t kMostRounds = 4;
+  static constexpr uint64_t kFirstFreeTrain = kMostRounds + 2;
 
  private:
   bool finished_ = false;
   uint64_t round_ = 0;
   int burst_ = 0;
   int to_send_ = 0;
+  wire::PacketNumber last_sent_ = 0;
   Instant began_;
   Duration patience_{};
   Instant round_ends_ = kNever;

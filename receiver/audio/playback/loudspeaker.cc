@@ -10,7 +10,7 @@
 namespace airpane::receiver {
 namespace {
 
-// Opening a device takes long enough to cut off the start of a audio, so short pauses keep it open.
+// Opening a device takes long enough to cut off the start of a sound, so short pauses keep it open.
 constexpr Duration kDeviceKept = 5s;
 constexpr Duration kDeviceRetry = 3s;
 constexpr size_t kSamplesPerWrite = 240;

@@ -78,7 +78,7 @@ TEST(Media, ReadsAndWritesTheDocumentedLayoutAcrossTheWrap) {
   EXPECT_EQ(header.floor, kWrap + 3);
   EXPECT_TRUE(header.last);
   EXPECT_FALSE(header.picture.idr);
-  EXPECT_EQ(header.picture.format, (codec::StreamFormat{{1920, 1080}, true}));
+  EXPECT_EQ(header.picture.format, (PictureFormat{{1920, 1080}, true}));
   EXPECT_EQ(header.picture.epoch, 7);
   EXPECT_EQ(header.picture.frame, static_cast<int64_t>(kWrap) + 1);
   EXPECT_EQ(header.picture.captured, instant_of(kWrap + 100));

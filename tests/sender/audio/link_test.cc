@@ -36,7 +36,8 @@ class AudioLink : public testing::Test {
   }
 
   Instant now_{1h};
-  SendLink sender_{open_channel(secure::Role::kSender), {.max_rate = BitRate::mbps(1)}, now_};
+  SendLink sender_{
+      open_channel(secure::Role::kSender), {.max_rate = BitRate::mbps(1)}, Reliability::kPartial, now_};
   receiver::ReceiveLink receiver_{open_channel(secure::Role::kReceiver), {}, 1024, now_};
   Bytes buffer_ = Bytes(wire::kMaxDatagramBytes);
   bool cut_ = false;
@@ -60,7 +61,7 @@ TEST_F(AudioLink, IsNeitherResentNorKeptThroughAnOutage) {
   cut_ = true;
   send(0);
   run_for(1s);
-  ASSERT_TRUE(sender_.in_outage());
+  ASSERT_EQ(sender_.phase(), LinkPhase::kOutage);
   cut_ = false;
   send(1);
   run_for(100ms);

@@ -1,17 +1,24 @@
-#include <gtest/gtest.h>
+#include "sender/transport/send_window.h"
 
-#include "sender/transport/packetiser.h"
+#include <gmock/gmock.h>
 
 namespace airpane::sender {
 namespace {
 
+using testing::ElementsAre;
+using Kind = LinkEvent::Kind;
+
 class Arq : public testing::Test {
  protected:
-  void queue_picture(std::initializer_list<size_t> slice_sizes) {
-    packetiser_.begin_picture({}, 4);
-    int mb = 0;
-    for (const size_t size : slice_sizes) packetiser_.push({{mb++, 1}, Bytes(size, 1)});
-    packetiser_.end_picture({});
+  // The payloads are tagged 100, 101 and so on.
+  void queue_picture(int payloads) {
+    for (int left = payloads; left > 0; --left) queue(/*last=*/left == 1);
+  }
+  void queue(bool last) { window_.queue({.body = Bytes(500, 1), .tag = 100 + window_.end(), .last = last}); }
+  std::vector<LinkEvent> take_events() {
+    std::vector<LinkEvent> taken;
+    for (; !events_.empty(); events_.pop()) taken.push_back(events_.front());
+    return taken;
   }
   wire::PacketNumber send(std::optional<wire::Sequence> sequence) {
     window_.sent({.time = now_, .size = DataSize::bytes(100), .sequence = sequence});
@@ -27,25 +34,44 @@ class Arq : public testing::Test {
   }
 
   static constexpr Duration kTrip = 4ms;
-  SendWindow window_{0};
-  Packetiser packetiser_{window_};
+  Ring<LinkEvent> events_;
+  SendWindow window_{0, events_};
   Instant now_;
   wire::PacketNumber next_number_ = 0;
 };
 
-TEST_F(Arq, ShortSlicesShareAPacketAndTheLastIsMarked) {
-  queue_picture({1176, 300, 1000, 400});
-  ASSERT_EQ(window_.end(), 3U);
-  EXPECT_EQ(window_.entry(2).body.size, 704U);
-  EXPECT_FALSE(window_.entry(1).last);
-  EXPECT_TRUE(window_.entry(2).last);
-  queue_picture({});
-  EXPECT_EQ(window_.entry(3).body.size, 0U);
+TEST_F(Arq, APictureIsNamedByItsFirstPacketAndEndsWithOneThatHasNotLeft) {
+  queue_picture(2);
+  EXPECT_FALSE(window_.mark_last({})) << "that packet is of the picture before";
+  queue(false);
+  queue(false);
+  EXPECT_TRUE(window_.mark_last({.coding_time = 3ms}));
+  EXPECT_FALSE(window_.entry(2).last);
   EXPECT_TRUE(window_.entry(3).last);
+  EXPECT_EQ(window_.entry(3).header.first, 2U);
+  EXPECT_EQ(window_.entry(3).header.coding_time, 3ms);
+
+  queue(false);
+  while (next()) send(next());
+  EXPECT_FALSE(window_.mark_last({}));
+  queue(true);
+  EXPECT_EQ(window_.entry(5).header.first, 4U);
+}
+
+TEST_F(Arq, EachPayloadEndsInExactlyOneEvent) {
+  queue_picture(3);
+  const wire::PacketNumber first = send(0);
+  window_.arrived(send(1), now_, kTrip);
+  window_.acknowledge(1, 2);
+  EXPECT_THAT(take_events(), ElementsAre(LinkEvent{Kind::kAcknowledged, 101}));
+  window_.abandon_all();
+  EXPECT_THAT(take_events(), ElementsAre(LinkEvent{Kind::kGivenUp, 100}, LinkEvent{Kind::kGivenUp, 102}));
+  window_.arrived(first, now_, kTrip);
+  EXPECT_THAT(take_events(), ElementsAre());
 }
 
 TEST_F(Arq, OnlyTheLostPacketIsResentAndItGoesFirst) {
-  queue_picture({1176, 1176, 1176});
+  queue_picture(3);
   send(0);
   const wire::PacketNumber second = send(1);
   now_ += kTrip;
@@ -58,22 +84,20 @@ TEST_F(Arq, OnlyTheLostPacketIsResentAndItGoesFirst) {
   EXPECT_EQ(next(), 2U);
 }
 
-TEST_F(Arq, GivesUpAfterTenRetransmissionsAndNamesTheMacroblocks) {
-  queue_picture({10, 20});
+TEST_F(Arq, GivesUpAfterTenRetransmissions) {
+  queue_picture(1);
   while (next()) {
     send(next());
     probe();
   }
-  EXPECT_EQ(window_.retransmissions(), 10);
+  EXPECT_EQ(window_.totals().retransmissions, 10);
   EXPECT_EQ(window_.floor(), 1U);
   EXPECT_EQ(window_.in_flight() + window_.unsent(), DataSize{});
-  ASSERT_EQ(window_.lost_slices().size(), 2U);
-  EXPECT_EQ(window_.lost_slices()[1].picture, 4);
-  EXPECT_EQ(window_.lost_slices()[1].mbs, (codec::MbRange{1, 1}));
+  EXPECT_THAT(take_events(), ElementsAre(LinkEvent{Kind::kGivenUp, 100}));
 }
 
 TEST_F(Arq, LearnsToWaitForReorderedPackets) {
-  queue_picture({1176, 1176});
+  queue_picture(2);
   const wire::PacketNumber overtaken = send(0);
   probe();
   ASSERT_EQ(next(), 0U);

@@ -125,7 +125,7 @@ TEST(EveryFrame, EachIsShownExactlyThroughLossAndOutages) {
   for (const Size size : {Size{1, 1}, Size{17, 9}, Size{250, 131}}) {
     WorldOptions world{.link = bad_link(5)};
     world.link.outages.push_back({150ms, 200ms});
-    world.stream.set_every_frame(true);
+    world.stream.policy = sender::kEveryFrame;
     Scenario run({.size = size, .frames = 25}, world);
     int pictures = 0;
     run.record.on_picture = [&](const ShownPicture&, std::optional<double>) { ++pictures; };
@@ -139,7 +139,7 @@ TEST(EveryFrame, EachIsShownExactlyThroughLossAndOutages) {
 
 TEST(EveryFrame, AnOutageAtTheEndAddsNoPicture) {
   WorldOptions world{.link = {.capacity = BitRate::mbps(2), .outages = {{150ms, 300ms}}}};
-  world.stream.set_every_frame(true);
+  world.stream.policy = sender::kEveryFrame;
   Scenario run(Shot{.frames = 1}, world);
   int pictures = 0;
   run.record.on_picture = [&](const ShownPicture&, std::optional<double>) { ++pictures; };

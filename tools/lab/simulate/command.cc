@@ -130,7 +130,7 @@ void simulate(SimulateFlags& flags) {
   logging::set_level(logging::Level::kWarning);  // the two ends' greetings would only confuse
   flags.world.link = flags.link.settings();
   flags.world.seed = flags.link.seed();
-  flags.world.stream.set_every_frame(flags.source.fps == 0.0);
+  flags.world.stream.policy = sender::frame_policy(flags.source.fps);
   const std::unique_ptr<sender::Clip> clip = sender::open_clip(flags.source);
   World world(*clip, flags.world);
   RunRecord record(world);

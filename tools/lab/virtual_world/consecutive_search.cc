@@ -1,33 +1,37 @@
 #include "tools/lab/virtual_world/consecutive_search.h"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "sender/control/minmax.h"
 #include "sender/control/quantiser_scale.h"
+#include "sender/session/packetiser.h"
 
 namespace airpane::lab {
 namespace {
 
 // Weighs slices as the sender would pack them.
-class PacketScale {
+class PacketScale : public sender::PayloadSink {
  public:
   sender::Packetiser& packetiser() { return packetiser_; }
   // The packets that were closed since the last call.
-  DataSize take() {
-    const DataSize size = window_.unsent();
-    window_.abandon_all();
-    window_.lost_slices().clear();
-    return size;
+  DataSize take() { return std::exchange(queued_, {}); }
+
+  void queue(const sender::Payload& payload) override {
+    queued_ += sender::media_wire_size(payload.body.size());
+    packetiser_.settle(payload.tag);
   }
+  bool mark_last(const wire::PictureHeader& /*header*/) override { return queued_ > DataSize{}; }
 
  private:
-  sender::SendWindow window_{0};
-  sender::Packetiser packetiser_{window_};
+  sender::Packetiser packetiser_{*this};
+  DataSize queued_;
 };
 
 bool frame_fits(const OracleProblem& problem, const sender::ClipFrame& frame, codec::Qp qp,
-                sender::PictureCoder& coder, PacketScale& scale, ForeseeingBuffer& buffer) {
+                sender::FrameCoder& frames, PacketScale& scale, ForeseeingBuffer& buffer) {
+  sender::PictureCoder coder(frames, scale.packetiser());
   const codec::MbGrid grid = coder.grid();
   const Duration start = problem.first_frame + frame.time;
   bool fits = true;
@@ -48,7 +52,7 @@ bool frame_fits(const OracleProblem& problem, const sender::ClipFrame& frame, co
   coder.finish_picture();
   scale.packetiser().end_picture({});
   add_packets(grid.count());
-  coder.frames().settle_before(coder.frames().open_picture());
+  frames.settle_before(frames.open_picture());
   return fits;
 }
 
@@ -56,13 +60,13 @@ bool clip_fits(const OracleProblem& problem, codec::Qp qp) {
   const std::unique_ptr<sender::Clip> clip = problem.open_clip();
   ForeseeingBuffer buffer(problem.capacity);
   PacketScale scale;
-  std::optional<sender::PictureCoder> coder;
+  std::optional<sender::FrameCoder> coder;
   while (const std::optional<sender::ClipFrame> frame = clip->next()) {
     const Rect whole = Rect::of(frame->pixels.size);
-    if (!coder || coder->frames().format().size != whole.size()) {
-      coder.emplace(whole.size(), problem.stream.mode, 1, scale.packetiser());
+    if (!coder || coder->format().size != whole.size()) {
+      coder.emplace(whole.size(), problem.stream.mode, 1);
     }
-    coder->frames().set_source(frame->pixels, {&whole, 1}, Instant(frame->time));
+    coder->set_source(frame->pixels, {&whole, 1}, Instant(frame->time));
     if (!frame_fits(problem, *frame, qp, *coder, scale, buffer)) return false;
   }
   return true;

@@ -15,7 +15,7 @@ World::World(sender::Clip& clip, const WorldOptions& options)
     : options_(options),
       forward_(options.link, options.seed, kBeginning),
       backward_(return_direction(options.link), ~options.seed, kBeginning),
-      source_(clip, now_, options.stream.link.every_frame),
+      source_(clip, now_, /*unpaced=*/!options.stream.policy.drops_frames),
       sender_host_(options.sender, backward_, forward_, true),
       receiver_host_(options.receiver, forward_, backward_, false),
       sender_credentials_(

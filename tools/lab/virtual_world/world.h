@@ -7,7 +7,7 @@
 
 #include "common/secure/credentials.h"
 #include "receiver/session/receiver.h"
-#include "sender/session/sender.h"
+#include "sender/shell/sender_shell.h"
 #include "tools/lab/virtual_world/virtual_host.h"
 #include "tools/lab/virtual_world/virtual_source.h"
 
@@ -44,7 +44,7 @@ class World : private receiver::PictureSink {
   // Since the world began, which is also the links' time.
   Duration elapsed() const { return now_ - kBeginning; }
   void run_for(Duration span);
-  // Until the sender has finished its source and said goodbye. False if `limit` passes first.
+  // Until the sender has finished its source and closed. False if `limit` passes first.
   bool run_to_end(Duration limit);
 
   // As if killed, or started afresh.
@@ -60,7 +60,7 @@ class World : private receiver::PictureSink {
   VirtualSource& source() { return source_; }
   VirtualHost& sender_host() { return sender_host_; }
   VirtualHost& receiver_host() { return receiver_host_; }
-  const sender::Sender& sender() const { return sender_.value(); }
+  const sender::Sender& sender() const { return sender_.value().sender(); }
 
   static constexpr Instant kBeginning = Instant(1h);
 
@@ -77,7 +77,7 @@ class World : private receiver::PictureSink {
   VirtualHost receiver_host_;
   secure::Credentials sender_credentials_;
   secure::Credentials receiver_credentials_;
-  std::optional<sender::Sender> sender_;
+  std::optional<sender::SenderShell> sender_;
   std::optional<receiver::Receiver> receiver_;
 };
 

@@ -8,6 +8,9 @@
 
 namespace airpane::sender {
 
+// Hardly any trip exceeds the round trip by more than this many times the jitter.
+inline constexpr int kJitterMargin = 3;
+
 class PathDelay {
  public:
   // `trip` leaves out the time for which the receiver held its answer.
@@ -20,10 +23,13 @@ class PathDelay {
   Duration latest() const { return latest_; }
 
  private:
+  // Busy Wi-Fi, until the first answer.
+  static constexpr Duration kAssumedTrip = 10ms;
+
   bool known_ = false;
-  Duration round_trip_ = 10ms;
+  Duration round_trip_ = kAssumedTrip;
   Duration jitter_{};
-  Duration latest_ = 10ms;
+  Duration latest_ = kAssumedTrip;
 
   Instant window_began_;
   Duration window_least_ = Duration::max();

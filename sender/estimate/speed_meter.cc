@@ -1,9 +1,7 @@
-#include "sender/control/link_state.h"
+#include "sender/estimate/speed_meter.h"
 
 #include <algorithm>
 #include <cmath>
-
-#include "common/wire/packet.h"
 
 namespace airpane::sender {
 namespace {
@@ -12,7 +10,10 @@ namespace {
 constexpr double kEffortPerMb = 80;
 // The meter forgets over about this many MBs, which is four 1080p frames.
 constexpr double kRememberedEffort = kEffortPerMb * 32768;
+// A slow processor must not be slow to be believed, so it forgets over this much work too.
 constexpr double kRememberedSeconds = 0.1;
+// Keeps a lying receiver's figures within what a Duration holds.
+constexpr double kLongestSeconds = 60;
 
 double effort_of(const wire::Work& work) {
   return static_cast<double>(work.mbs) * kEffortPerMb + static_cast<double>(work.size.in_bytes());
@@ -28,7 +29,8 @@ void SpeedMeter::add(const wire::Work& work, Duration time) {
 }
 
 Duration SpeedMeter::time_for(const wire::Work& work) const {
-  return effort_ < 1 ? Duration{} : from_seconds(std::min(effort_of(work) * seconds_ / effort_, 60.0));
+  return effort_ < 1 ? Duration{}
+                     : from_seconds(std::min(effort_of(work) * seconds_ / effort_, kLongestSeconds));
 }
 
 DataSize SpeedMeter::size_within(int64_t mbs, Duration time) const {
@@ -36,10 +38,6 @@ DataSize SpeedMeter::size_within(int64_t mbs, Duration time) const {
   const double effort =
       seconds_ > 0 ? std::min(kUnlimited, to_seconds(time) * effort_ / seconds_) : kUnlimited;
   return DataSize::bytes(std::llround(std::max(0.0, effort - static_cast<double>(mbs) * kEffortPerMb)));
-}
-
-bool LinkState::wants_more() const {
-  return unsent < std::max(capacity * 1500us, DataSize::bytes(wire::kMaxDatagramBytes));
 }
 
 }  // namespace airpane::sender

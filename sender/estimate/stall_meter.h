@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "sender/control/capacity_estimate.h"
+#include "sender/estimate/capacity_estimate.h"
 
 namespace airpane::sender {
 

@@ -1,23 +1,12 @@
 #pragma once
 
+#include <algorithm>
+
 #include "common/base/units.h"
-#include "common/wire/peer.h"
+#include "common/wire/packet.h"
+#include "sender/estimate/speed_meter.h"
 
 namespace airpane::sender {
-
-// How long a processor takes over a piece of work, learnt from what it has done.
-class SpeedMeter {
- public:
-  void add(const wire::Work& work, Duration time);
-  // Zero until something has been measured.
-  Duration time_for(const wire::Work& work) const;
-  // The most data that `mbs` MBs may take and still be done in `time`.
-  DataSize size_within(int64_t mbs, Duration time) const;
-
- private:
-  double effort_ = 0;  // both decay, so that old work counts less
-  double seconds_ = 0;
-};
 
 // What a rate controller knows of the channel. Sizes and rates count every byte on the wire.
 struct LinkState {
@@ -35,8 +24,12 @@ struct LinkState {
   SpeedMeter decoder;
 
   Duration backlog_time() const { return backlog / capacity; }
-  // How much may wait in the sender before more coding would only go stale there.
-  bool wants_more() const;
+  // Whether more coding would leave soon, rather than only wait in the sender.
+  bool wants_more() const {
+    // Enough for the pacer's next burst, and for the step of coding that follows it.
+    constexpr Duration kCodingLead = 1500us;
+    return unsent < std::max(capacity * kCodingLead, DataSize::bytes(wire::kMaxDatagramBytes));
+  }
 };
 
 }  // namespace airpane::sender

@@ -1,4 +1,4 @@
-#include "sender/control/capacity_estimate.h"
+#include "sender/estimate/capacity_estimate.h"
 
 #include <algorithm>
 #include <utility>
@@ -6,15 +6,30 @@
 namespace airpane::sender {
 namespace {
 
+// These three only keep the arithmetic sane.
 constexpr BitRate kLowestCapacity = BitRate::mbps(0.1);
 constexpr BitRate kHighestCapacity = BitRate::mbps(20'000);
+constexpr Duration kLongestGap = 10s;
+// Packets that arrive within this were handed over together, so their spacing is not the link's.
 constexpr Duration kGroupSpan = 250us;
-constexpr Duration kQueueMargin = 100us;  // below this, a wait is the noise of the timestamps
+// A group of several packets after this long a gap is a radio's bunch.
+constexpr Duration kShortestBunchGap = 4 * kGroupSpan;
+// Below this, a wait is the noise of the timestamps.
+constexpr Duration kQueueMargin = 100us;
+// A sample spans a few of a radio's turns, and a frame at 60 Hz gives two.
 constexpr Duration kSampleSpan = 6ms;
+constexpr int kLeastGroupsPerSample = 3;
+// Over less time than this, the timestamps' noise would be a large share of the rate.
 constexpr Duration kShortestEvidence = 700us;
+// The time constant, in time spent queueing: a frame or two, which evens out a radio's turns.
 constexpr Duration kSmoothing = 25ms;
+// A sample outside these shares of the estimate is a step in the link, and is followed within a frame.
+constexpr double kStepDown = 0.6;
+constexpr double kStepUp = 1.5;
 constexpr Duration kSmoothingOfSteps = 7ms;
+// In one sample, so that a burst out of a buffer on the path does not pass for a fast link.
 constexpr double kLargestGrowth = 1.6;
+// A lower bound moves the estimate only if it is above it by more than its own noise.
 constexpr double kGrowthThreshold = 1.08;
 
 }  // namespace
@@ -49,9 +64,9 @@ void CapacityEstimate::close_group() {
     opening_size_ = group.size - group.first_size;
     return;
   }
-  const Duration gap = std::clamp<Duration>(group.last_arrived - *previous, 0s, 10s);
+  const Duration gap = std::clamp<Duration>(group.last_arrived - *previous, 0s, kLongestGap);
   // One long gap is a stall, and says nothing of the rate after it. Two in a row are a slow link.
-  const bool stall = gap > 8ms + 4 * (group.first_size / rate_);
+  const bool stall = gap > shortest_stall(group.first_size, rate_);
   if (stall && !std::exchange(after_stall_, true)) return;
   after_stall_ = stall;
   all_.add(group.size, gap);
@@ -59,10 +74,10 @@ void CapacityEstimate::close_group() {
   if (group.first_sent + quickest_ + kQueueMargin <= *previous) {
     if (bunch.groups > 0) queued_.add(bunch.size, bunch.time);
     // A radio's bunch may have left with room to spare. It was full only if the next one had to wait for it.
-    const bool is_bunch = group.size > group.first_size && gap > 4 * kGroupSpan;
+    const bool is_bunch = group.size > group.first_size && gap > kShortestBunchGap;
     (is_bunch ? last_bunch_ : queued_).add(group.size, gap);
   }
-  if (all_.time >= kSampleSpan && all_.groups >= 3) take_sample();
+  if (all_.time >= kSampleSpan && all_.groups >= kLeastGroupsPerSample) take_sample();
 }
 
 void CapacityEstimate::interrupt() {
@@ -86,7 +101,7 @@ void CapacityEstimate::take_sample() {
   const bool evident = queued.groups >= 2 ? queued.time >= kShortestEvidence : queued.time >= kSampleSpan;
   if (evident) {
     const BitRate sample = queued.size / queued.time;
-    const bool step = sample < rate_ * 0.6 || sample > rate_ * 1.5;
+    const bool step = sample < rate_ * kStepDown || sample > rate_ * kStepUp;
     const double weight =
         std::min(1.0, to_seconds(queued.time) / to_seconds(step ? kSmoothingOfSteps : kSmoothing));
     rate_ = std::clamp(probing_ ? sample : rate_ + (sample - rate_) * weight, kLowestCapacity, ceiling);
@@ -98,7 +113,7 @@ void CapacityEstimate::take_sample() {
       (all.groups > 0 ? all.size : opening) / std::max(all.time + kGroupSpan, kShortestEvidence);
   if (reached > rate_ * kGrowthThreshold) {
     rate_ = std::min(reached, ceiling);
-    samples_without_queue_ = std::min(samples_without_queue_ + 1, 2);
+    samples_without_queue_ = std::min(samples_without_queue_ + 1, kSamplesToDoubt);
   }
 }
 

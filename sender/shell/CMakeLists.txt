@@ -1,0 +1,1 @@
+airpane_library(sender_shell PUBLIC sender_session)

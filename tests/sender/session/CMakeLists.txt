@@ -1,0 +1,1 @@
+airpane_test(sender_session_test sender_shell receiver_session)
