@@ -1,0 +1,1 @@
+airpane_test(sender_estimate_test sender_estimate)
