@@ -110,7 +110,7 @@ TEST(Adaptation, AFastLinkIsExactWhileMovingUnlessTheProcessorIsTheLimit) {
   slow.world.run_for(200ms);
   const RunSummary summary = slow.summary_of_next(200ms);
   EXPECT_GT(summary.qp_min, 0);
-  EXPECT_LE(summary.qp_max, 21);
+  EXPECT_GT(summary.psnr_min_db, 41);
   EXPECT_EQ(summary.late, 0);
 }
 

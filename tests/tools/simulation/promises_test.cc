@@ -47,6 +47,20 @@ TEST_P(Promises, ExactAtRestAndNeverStale) {
   }
 }
 
+// The desktop reports only what changes, so the damage of each frame that is dropped, or discarded in
+// a long outage, must reach the coder with a later one.
+TEST_P(Promises, NeverStaleWhenFramesWithPartialDamageAreSkipped) {
+  for (const Duration outage : {300ms, 1900ms}) {
+    const int frames = 30 + static_cast<int>(outage / 17ms);
+    Scenario run(
+        then_still({.pattern = "desktop", .frames = frames}),
+        options({.capacity = BitRate::mbps(50), .delay = 1ms, .outages = {{300ms, outage + 500ms}}}));
+    run.world.run_for(outage + 900ms);
+    EXPECT_LT(run.time_until_exact(1s), 1s) << to_ms(outage);
+    EXPECT_LT(run.record.summary().shown, frames) << to_ms(outage);
+  }
+}
+
 TEST_P(Promises, FfmpegDecodesTheDumpAsWeDo) {
   constexpr Size kSize{161, 97};
   Bytes dump;

@@ -24,12 +24,14 @@ Instant VirtualSource::next_due() const {
 
 void VirtualSource::advance() {
   for (Instant due = next_due(); due <= now_; due = next_due()) {
+    const Rect damage = bounding_box(waiting_ ? waiting_->damage : Rect{}, upcoming_->damage);
     Image image = std::move(waiting_ ? waiting_->image : spare_);
     spare_ = {};
     if (image.size() != upcoming_->pixels.size) image = Image(upcoming_->pixels.size);
     copy_pixels(upcoming_->pixels, image.mutable_view());
     if (on_frame) on_frame(next_index_, due);
-    waiting_ = Held{next_index_++, due, upcoming_->period, std::move(image)};
+    waiting_ = Held{next_index_++, due, upcoming_->period, std::move(image),
+                    intersection(damage, Rect::of(upcoming_->pixels.size))};
     upcoming_ = clip_.next();
   }
 }
@@ -41,8 +43,11 @@ std::optional<sender::Frame> VirtualSource::take() {
   const Held& held = taken_.emplace_back(std::move(*waiting_));
   waiting_.reset();
   advance();
-  damage_ = Rect::of(held.image.size());
-  return sender::Frame{held.index, held.captured, held.period, held.image.view(), {&damage_, 1}};
+  return sender::Frame{held.index,
+                       held.captured,
+                       held.period,
+                       held.image.view(),
+                       {&held.damage, held.damage.empty() ? 0U : 1U}};
 }
 
 const Image* VirtualSource::taken(int64_t index) const {

@@ -37,6 +37,7 @@ class VirtualSource : public sender::FrameSource {
     Instant captured;
     Duration period;
     Image image;
+    Rect damage;  // since the last frame that was taken
   };
 
   sender::Clip& clip_;
@@ -48,7 +49,6 @@ class VirtualSource : public sender::FrameSource {
   std::optional<Held> waiting_;
   std::deque<Held> taken_;  // when full, the oldest goes, and is not judged
   Image spare_;
-  Rect damage_;
 };
 
 }  // namespace airpane::lab
