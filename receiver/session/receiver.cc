@@ -12,6 +12,7 @@ namespace {
 constexpr Duration kSilenceUntilLost = 1s;
 // After this the picture leaves the screen. The session stays, in case the sender returns.
 constexpr Duration kSilenceUntilGone = 30s;
+// Strangers can ask for notices, so their queue is short.
 constexpr size_t kMostClosePackets = 8;
 
 }  // namespace

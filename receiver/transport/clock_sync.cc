@@ -5,8 +5,10 @@
 namespace airpane::receiver {
 namespace {
 
+// The drift is fitted to the best sample of each interval. Over half a minute it is as good as constant.
 constexpr Duration kClockInterval = 1s;
 constexpr size_t kClockIntervals = 32;
+// Over fewer, the samples' errors outweigh the drift.
 constexpr size_t kIntervalsForDrift = 8;
 // Two clocks that NTP slews in opposite directions.
 constexpr double kLargestDrift = 1e-3;

@@ -9,6 +9,7 @@ namespace {
 
 // With the arrivals, this many still fit one packet.
 constexpr int kMaxAckRuns = 160;
+// After a larger step, the 32 bits of a sequence that travel could not be told from a wrapped one.
 constexpr uint64_t kLargestFloorStep = uint64_t{1} << 31;
 
 }  // namespace

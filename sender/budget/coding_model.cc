@@ -70,6 +70,7 @@ CodingModel::CodingModel(std::span<const Observation> observations) {
 
 // The law is linear in all but b, so b is scanned.
 void CodingModel::fit_deviation(std::span<const Observation> observations) {
+  // Five to an octave, from 2 down to 0.01.
   constexpr int kDecays = 40;
   double least = std::numeric_limits<double>::infinity();
   for (int index = 0; index < kDecays; ++index) {

@@ -10,6 +10,7 @@ namespace {
 constexpr int kFullRange = codec::SearchEffort{}.range;
 // In the order of probing, which keeps a drift in the content from passing for an effect of the range.
 constexpr int kRanges[] = {kFullRange, kFullRange / 8, kFullRange / 4, kFullRange / 2};
+// The newest frame's weight: the model follows within a few frames, and one odd frame does not upset it.
 constexpr double kNewsWeight = 0.3;
 // A deviation this many times off the prediction, and a level besides, is a new scene.
 constexpr double kSceneChange = 2;

@@ -7,6 +7,7 @@ namespace {
 
 // So that one slow picture, such as the first, costs no frame.
 constexpr int kOverdraftFrames = 4;
+// A few frames that were held back are not worth a warning.
 constexpr Duration kHoldBeforeWarning = 100ms;
 
 }  // namespace

@@ -8,6 +8,7 @@ namespace airpane::sender {
 namespace {
 
 constexpr size_t kTerms = Terms{}.size();
+// Keeps the system solvable when a term has not varied.
 constexpr double kRidge = 1e-3;
 
 using Matrix = std::array<Terms, kTerms>;

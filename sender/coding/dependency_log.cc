@@ -9,6 +9,7 @@ namespace {
 
 // Pictures in which every MB has its own vector. Intra pictures and scrolls take far less room.
 constexpr size_t kFullPictures = 16;
+// Bounds the log of pictures that take no room. It is 17 s at 60 Hz, far longer than a packet is tried.
 constexpr size_t kMostPictures = 1024;
 
 }  // namespace

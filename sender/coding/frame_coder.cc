@@ -18,6 +18,7 @@ namespace {
 
 // An I slice saves a few bits on each MB, but ends at a gap. It pays for a run of this many.
 constexpr int kIntraSliceRun = 24;
+// The trial only has to say which of two sizes is larger, so a small sample will do.
 constexpr int kIntraTrialMbs = 96;
 
 void hand_over(codec::RowEncoder& encoder, SliceSink& sink) {

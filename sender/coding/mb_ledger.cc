@@ -5,6 +5,7 @@
 namespace airpane::sender {
 namespace {
 
+// No video stands still for this long between frames.
 constexpr Duration kPause = 250ms;
 
 }  // namespace

@@ -17,6 +17,7 @@ constexpr int kSignificantShare = 32;
 
 // On a link that forces a coarser quantiser, exactness at the edge of a scroll is not worth its bits.
 constexpr codec::Qp kExactEdgesUntilQp{30};
+// How far from an exact copy that edge reaches.
 constexpr int kEdgeMbs = 2;
 // New text further from it is exact too while that costs at most twice as much, as it is sent only once.
 constexpr codec::Qp kExactTextUntilQp{22};
@@ -25,6 +26,7 @@ constexpr codec::Qp kExactTextUntilQp{22};
 // exactly, is kept for matching only in one frame of every kFramesPerLook.
 constexpr int kChangesOfFilm = 3;
 constexpr int kFramesPerLook = 32;
+// The scene moves if more than one dirty MB in this many is an exact copy. Fewer may be chance.
 constexpr size_t kMovingShare = 32;
 
 }  // namespace

@@ -17,6 +17,7 @@ class Pacer {
   }
 
  private:
+  // About the precision of a timer, and little beside a frame period.
   static constexpr Duration kBurst = 1ms;
   Instant paid_until_;
 };

@@ -22,6 +22,7 @@ class StartProbe {
 
   // The last, of 512 packets, spreads far enough on a link of 2 Gbit/s.
   static constexpr uint64_t kMostRounds = 4;
+  // The count of rounds ends one past the last.
   static constexpr uint64_t kFirstFreeTrain = kMostRounds + 2;
 
  private:
