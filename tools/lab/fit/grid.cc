@@ -4,7 +4,6 @@
 #include <cmath>
 #include <ctime>
 #include <deque>
-#include <numeric>
 
 #include "common/base/errors.h"
 #include "common/base/log.h"
@@ -100,13 +99,11 @@ Duration time_point(std::span<const Image> frames, const GridPoint& point) {
 std::vector<Duration> time_points(std::span<const Image> frames, std::span<const GridPoint> points,
                                   int rounds) {
   Random random(1);
-  std::vector<size_t> order(points.size());
-  std::iota(order.begin(), order.end(), 0);
   std::vector<Timing> timings;
   for (int round = 1; round <= rounds; ++round) {
     logging::info("timing, {} of {}", round, rounds);
-    for (size_t i = 1; i < order.size(); ++i) std::swap(order[i], order[random.next() % (i + 1)]);
-    for (const size_t index : order) timings.push_back({index, time_point(frames, points[index])});
+    for (const size_t index : shuffled_jobs(points.size(), random))
+      timings.push_back({index, time_point(frames, points[index])});
   }
   return steady_times(timings, points.size());
 }

@@ -21,6 +21,13 @@ double middle_mean(std::vector<double> values) {
 
 // A timing is its job's time, multiplied by a slowness that it shares with its neighbours. Each of the
 // two is estimated from the other, in turn.
+std::vector<size_t> shuffled_jobs(size_t jobs, Random& random) {
+  std::vector<size_t> order(jobs);
+  std::iota(order.begin(), order.end(), 0);
+  for (size_t i = 1; i < jobs; ++i) std::swap(order[i], order[random.next() % (i + 1)]);
+  return order;
+}
+
 std::vector<Duration> steady_times(std::span<const Timing> timings, size_t jobs) {
   std::vector<double> slowness(timings.size(), 1);
   std::vector<Duration> times(jobs);

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "common/base/random.h"
 #include "common/base/time.h"
 
 namespace airpane::lab {
@@ -12,6 +13,9 @@ struct Timing {
   size_t job = 0;
   Duration time{};
 };
+
+// The jobs from 0 up, in a random order for one round of timings.
+std::vector<size_t> shuffled_jobs(size_t jobs, Random& random);
 
 // Each job's time at the processor's usual speed. The timings are in the order in which they were taken,
 // which should be shuffled, and each job below `jobs` has at least one.
