@@ -18,6 +18,6 @@ function(airpane_test name)
   airpane_program(${name} ${test_UNPARSED_ARGUMENTS} test_flags test_support GTest::gmock GTest::gtest_main)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
   target_precompile_headers(${name} REUSE_FROM test_headers)
-  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
     PROPERTIES TIMEOUT 300 RUN_SERIAL ${test_ALONE})
 endfunction()

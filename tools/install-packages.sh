@@ -34,7 +34,23 @@ if ((EUID != 0)); then
   fi
   as_root=(sudo)
 fi
+
+# Turns apt's status lines into one line for each tenth of the work.
+show_progress() {
+  local line step shown=
+  while read -r line; do
+    if [[ $line =~ ^(dl|pm)status:.*:([0-9]+)\.[0-9]+: ]]; then
+      [[ ${BASH_REMATCH[1]} == dl ]] && step=downloading || step=installing
+      step="$step: $((BASH_REMATCH[2] / 10 * 10))%"
+      [[ $step == "$shown" ]] || echo "  $step"
+      shown=$step
+    elif [[ $line == "Need to get"* || $line == "After this operation"* ]]; then
+      echo "$line"
+    fi
+  done
+}
+
 echo "Installing ${missing[*]}" >&2
 "${as_root[@]}" apt-get update -qq >&2
-"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
-  "${missing[@]}" >/dev/null
+"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive LC_ALL=C apt-get install -y -q --no-install-recommends \
+  -o APT::Status-Fd=1 "${missing[@]}" | show_progress >&2
