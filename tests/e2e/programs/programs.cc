@@ -81,8 +81,8 @@ void write_raw_frames(const std::string& path, const std::vector<Image>& frames)
   if (!file.flush()) throw Failure("cannot write {}", path);
 }
 
-std::string measurement_data(const std::string& name) {
-  const std::string path = AIRPANE_DATA "/" + name;
+std::string sample_media(const std::string& name) {
+  const std::string path = "/usr/share/forensics-samples/original-files/" + name;
   return std::filesystem::exists(path) ? path : "";
 }
 

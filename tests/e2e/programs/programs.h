@@ -46,7 +46,8 @@ std::vector<StatsLine> read_stats(const std::string& path);
 std::vector<Image> read_raw_frames(const std::string& path, Size size);
 void write_raw_frames(const std::string& path, const std::vector<Image>& frames);
 
-// A file of the optional measurement data, such as "video/flower_720p.264"; empty if it is absent.
-std::string measurement_data(const std::string& name);
+// A real photograph or clip, such as "pic1/IMG_1054.JPG". Empty if its package is not installed.
+std::string sample_media(const std::string& name);
+inline constexpr const char* kNoSampleMedia = "Debian's forensics-samples-files is not installed";
 
 }  // namespace airpane::test

@@ -6,13 +6,24 @@
 namespace airpane::test {
 namespace {
 
-class RealClip : public testing::TestWithParam<const char*> {
+struct Footage {
+  const char* name;
+  const char* file;
+  const char* filter;  // FFmpeg's
+};
+
+// One is soft, and the other is full of detail.
+constexpr Footage kPhoneVideo{"PhoneVideo", "movie1/VID_20191220_170832.mp4", "setpts=N/25/TB,fps=25"};
+constexpr Footage kCityPan{"CityPan", "pic1/IMG_1054.JPG", "loop=15:1,crop=960:540:8*n:200+3*n"};
+
+class RealClip : public testing::TestWithParam<Footage> {
  protected:
   void SetUp() override {
-    if (clip_.empty()) GTEST_SKIP() << "the measurement data is not on this machine";
+    if (clip_.empty()) GTEST_SKIP() << kNoSampleMedia;
     // Once, as the oracle reads its source again for each quantiser.
-    Process ffmpeg({"ffmpeg", "-v", "error", "-i", clip_, "-frames:v", "16", "-s", "480x270", "-sws_flags",
-                    "area", "-pix_fmt", "bgr0", "-f", "rawvideo", folder_.path("raw")});
+    Process ffmpeg({"ffmpeg", "-v", "error", "-i", clip_, "-vf", GetParam().filter, "-frames:v", "16", "-s",
+                    "480x270", "-sws_flags", "area", "-pix_fmt", "bgr0", "-f", "rawvideo",
+                    folder_.path("raw")});
     ASSERT_EQ(ffmpeg.wait(60s), 0);
   }
 
@@ -27,7 +38,7 @@ class RealClip : public testing::TestWithParam<const char*> {
     return read_stats(summary).at(0);
   }
 
-  const std::string clip_ = measurement_data(std::string("video/") + GetParam());
+  const std::string clip_ = sample_media(GetParam().file);
   ScratchFolder folder_;
 };
 
@@ -46,7 +57,8 @@ TEST_P(RealClip, TheDefaultSettlesWithin2OfTheOracleIn10Frames) {
   for (size_t frame = 10; frame < 16; ++frame) EXPECT_NEAR(sent.at(frame).at("qp_max"), oracle, 2) << frame;
 }
 
-INSTANTIATE_TEST_SUITE_P(Theorems, RealClip, testing::Values("street_1080p.264", "graffiti_1080p60.mp4"));
+INSTANTIATE_TEST_SUITE_P(Theorems, RealClip, testing::Values(kPhoneVideo, kCityPan),
+                         [](const auto& footage) { return footage.param.name; });
 
 }  // namespace
 }  // namespace airpane::test

@@ -70,13 +70,16 @@ TEST_F(Streaming, EveryFrameIsExactThroughLoss) {
 }
 
 TEST_F(Streaming, ARealScreenshotIsExactThroughLoss) {
-  const std::string file = measurement_data("screens/terminal.png");
-  if (file.empty()) GTEST_SKIP() << "the measurement data is not on this machine";
+  const std::string screencast = sample_media("movie2/movie-hello.mp4");
+  if (screencast.empty()) GTEST_SKIP() << kNoSampleMedia;
+  const std::string file = folder_.path("screenshot.png");
+  ASSERT_EQ(
+      Process({"ffmpeg", "-v", "error", "-ss", "8", "-i", screencast, "-frames:v", "1", file}).wait(60s), 0);
   ASSERT_EQ(
       Process({"ffmpeg", "-v", "error", "-i", file, "-pix_fmt", "bgr0", "-f", "rawvideo", source_}).wait(60s),
       0);
   stream({"--loss", "3", "--delay", "2"}, {"--source", file, "--qp", "0", "--fps", "0"});
-  expect_output(read_raw_frames(source_, {1646, 1062}));
+  expect_output(read_raw_frames(source_, {1280, 720}));
 }
 
 TEST_F(Streaming, AFalteringLinkEndsExactAndFfmpegAgreesWithTheDump) {
