@@ -1,4 +1,5 @@
-// These run the real programs. Load only ever adds delay, so they compare the fastest frames.
+// These run the real programs. Load only ever adds delay, so they check only lower bounds on it.
+// LabFigures checks the exact values, in virtual time.
 #include <gtest/gtest.h>
 
 #include <csignal>
@@ -8,8 +9,8 @@
 #include "tests/support/eventually.h"
 #include "tests/support/scratch_folder.h"
 #include "tools/lab/report/run_files.h"
-#include "tools/lab/report/sample.h"
 #include "tools/lab/report/summary.h"
+#include "tools/lab/summary/sample.h"
 
 namespace airpane::lab {
 namespace {
@@ -31,31 +32,23 @@ class MeasureTest : public testing::Test {
   test::ScratchFolder folder_;
 };
 
-TEST_F(MeasureTest, ThirtyMoreMillisecondsOnTheLinkShowAsThirtyMore) {
-  double added_ms = 0;
-  for (int attempt = 0; attempt < 10 && std::abs(added_ms - 30) > 3; ++attempt) {
-    ASSERT_EQ(measure({"--frames", "12", "--sweep", "delay=2,32"}), 0) << said();
-    const std::vector<lab::Run> runs = read_runs({out()});
-    ASSERT_EQ(runs.size(), 2U);
-    EXPECT_EQ(runs[1].label, "delay 32");
-    EXPECT_EQ(summarise(runs[1])["psnr_final_db"], kExactPsnrDb);
-    added_ms = summarise(runs[1])["latency_min_ms"] - summarise(runs[0])["latency_min_ms"];
-  }
-  EXPECT_NEAR(added_ms, 30, 3);
+TEST_F(MeasureTest, EachRunOfASweepHasItsOwnDelay) {
+  ASSERT_EQ(measure({"--frames", "12", "--sweep", "delay=2,150"}), 0) << said();
+  const std::vector<lab::Run> runs = read_runs({out()});
+  ASSERT_EQ(runs.size(), 2U);
+  EXPECT_EQ(runs[1].label, "delay 150");
+  EXPECT_EQ(summarise(runs[1])["psnr_final_db"], kExactDb);
+  EXPECT_EQ(summarise(runs[1])["ssim_final"], 1);
+  for (const ReceivedLine& line : runs[1].received) EXPECT_GT(line.latency_ms + line.clock_error_ms, 149);
   EXPECT_NE(test::read_file(out("report.html")).find("--delay (ms)"), std::string::npos);
 }
 
-TEST_F(MeasureTest, TheBlackBoxAgreesWithTheStatistics) {
-  double difference_ms = 100;
-  for (int attempt = 0; attempt < 10 && std::abs(difference_ms) > 2; ++attempt) {
-    ASSERT_EQ(measure({"--frames", "15", "--screen", "--delay", "10"}), 0) << said();
-    const lab::Run run = read_run_folder(out());
-    ASSERT_EQ(run.screen.size(), 14U);
-    const double black_box_ms = Sample(run.screen, &ScreenLine::screen_ms).percentile(0);
-    EXPECT_GT(black_box_ms, 10);
-    difference_ms = black_box_ms - summarise(run)["latency_min_ms"];
-  }
-  EXPECT_NEAR(difference_ms, 0, 2);
+TEST_F(MeasureTest, TheBlackBoxSeesNoFrameBeforeItHasCrossedTheLink) {
+  ASSERT_EQ(measure({"--frames", "15", "--screen", "--delay", "60"}), 0) << said();
+  const lab::Run run = read_run_folder(out());
+  ASSERT_EQ(run.screen.size(), 14U);
+  EXPECT_GT(Sample(run.screen, &ScreenLine::screen_ms).percentile(0), 60);
+  EXPECT_TRUE(known(summarise(run)["screen_difference_ms"]));
 }
 
 TEST_F(MeasureTest, ABrokenLimitStillLeavesTheReportAndANewRunReplacesTheOld) {
@@ -69,6 +62,8 @@ TEST_F(MeasureTest, ABrokenLimitStillLeavesTheReportAndANewRunReplacesTheOld) {
   EXPECT_EQ(summary["qp_max"], 30);
   EXPECT_NEAR(summary["link_mbit"], 50, 1e-6);
   EXPECT_NEAR(summary["psnr_mean_db"], 45, 15);
+  EXPECT_NEAR(summary["ssim_mean"], 0.9, 0.099);
+  EXPECT_EQ(read_run_folder(out()).worst.value().quality.ssim, summary["ssim_min"]);
 }
 
 TEST_F(MeasureTest, AMistakeIsNamedAndCostsNoEarlierResult) {

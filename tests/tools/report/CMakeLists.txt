@@ -1,1 +1,1 @@
-airpane_test(report_test lab_report)
+airpane_test(report_test lab_report test_pictures)

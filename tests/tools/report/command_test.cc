@@ -1,7 +1,7 @@
 #include "tools/lab/report/command.h"
 
 #include <fmt/format.h>
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include "common/base/errors.h"
 #include "tests/support/scratch_folder.h"
@@ -78,10 +78,58 @@ TEST_F(ReportCommandTest, LabelsAndTitlesStayText) {
 }
 
 TEST_F(ReportCommandTest, LimitsSetTheExitStatus) {
-  EXPECT_EQ(report({received_, "--max-p99", "108", "--max-late", "25", "--min-psnr", "41"}), 0);
+  EXPECT_EQ(report({received_, "--max-p99", "108", "--max-late", "25", "--budget", "7", "--min-psnr", "41"}),
+            0);
   EXPECT_EQ(report({received_, "--max-p99", "106"}), 1);
   EXPECT_EQ(report({received_, "--min-psnr", "42"}), 1);
   EXPECT_EQ(report({sent_, "--max-p99", "1000"}), 1);
+}
+
+TEST_F(ReportCommandTest, ALimitOnLateFramesNeedsABudget) {
+  const std::string slow = folder_.write("slow.jsonl", receiver_line(0, 900) + receiver_line(1, 900));
+  EXPECT_EQ(report({slow, "--max-late", "1"}), 1);
+  EXPECT_EQ(report({slow, "--max-late", "1", "--budget", "899"}), 1);
+  EXPECT_EQ(report({slow, "--max-late", "1", "--budget", "900"}), 0);
+}
+
+TEST_F(ReportCommandTest, OnlyFilesOfOneStreamAreJoined) {
+  const auto write = [&](const std::string& name, int bytes, std::string_view rest) {
+    std::string text;
+    for (int frame = 0; frame < 3; ++frame)
+      text += fmt::format(R"({{"frame":{0},"time_s":0.{0},"bytes":{1},{2}}})"
+                          "\n",
+                          frame, bytes + frame, rest);
+    return folder_.write(name, text);
+  };
+  const std::string send_a = write("send-a", 300, R"("dropped":false)");
+  const std::string send_b = write("send-b", 900, R"("dropped":false)");
+  const std::string recv_a = write("recv-a", 300, R"("latency_ms":2)");
+  const std::string recv_b = write("recv-b", 900, R"("latency_ms":40)");
+  std::vector paths{recv_a, recv_b, send_a, send_b};
+  do {
+    const std::vector<lab::Run> runs = read_runs(paths);
+    ASSERT_EQ(runs.size(), 2U);
+    for (const lab::Run& run : runs) EXPECT_EQ(run.sent.at(0).bytes, run.received.at(0).bytes);
+  } while (std::ranges::next_permutation(paths).found);
+  EXPECT_EQ(read_runs({send_b, recv_a}).size(), 2U);
+  write("recv.jsonl", 300, R"("latency_ms":2)");
+  EXPECT_THROW(read_run_folder(folder_.path()), Failure);
+}
+
+TEST_F(ReportCommandTest, DeeplyNestedJsonIsRefused) {
+  constexpr size_t kDepth = 200'000;
+  const std::string deep = R"({"a":)" + std::string(kDepth, '[') + std::string(kDepth, ']') +
+                           R"(,"b":1,"c":2})"
+                           "\n";
+  EXPECT_NE(error_for(deep).find("line 1: expected a flat JSON object"), std::string::npos);
+  folder_.write("run.json", deep);
+  EXPECT_THROW(read_run_folder(folder_.path()), Failure);
+}
+
+TEST_F(ReportCommandTest, AFilePastTheSizeLimitIsRefused) {
+  std::filesystem::resize_file(received_, (512 << 20) + 1);  // a hole, which takes no disk
+  EXPECT_THAT([&] { read_runs({received_}); },
+              testing::ThrowsMessage<Failure>(testing::HasSubstr("larger than 512 MiB; report on a part")));
 }
 
 TEST_F(ReportCommandTest, NeverWritesOverItsInput) {

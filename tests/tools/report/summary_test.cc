@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "tools/lab/report/chart.h"
-#include "tools/lab/report/sample.h"
+#include "tools/lab/summary/sample.h"
 
 namespace airpane::lab {
 namespace {

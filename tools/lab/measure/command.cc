@@ -20,7 +20,7 @@ struct MeasureCommand {
 };
 
 // Adds each finished run's folder to `finished`, even if a later one throws.
-void run_trials(const std::vector<Trial>& trials, const std::filesystem::path& staging,
+void run_trials(const std::vector<Trial>& trials, const std::filesystem::path& staging, double warmup_s,
                 std::vector<std::filesystem::path>& finished) {
   net::EventLoop loop;
   for (const Trial& trial : trials) {
@@ -28,7 +28,7 @@ void run_trials(const std::vector<Trial>& trials, const std::filesystem::path& s
     logging::info("{}: {}", title, trial.notes.settings);
     ProgressBar progress(title);
     const std::filesystem::path folder = staging / std::to_string(finished.size());
-    run_trial(trial, folder, loop, progress);
+    run_trial(trial, folder, warmup_s, loop, progress);
     finished.push_back(folder);
     if (loop.interrupted()) throw Failure("interrupted in {}; the report covers what was measured", title);
   }
@@ -44,7 +44,7 @@ void run_measure(const MeasureCommand& command) {
   std::vector<std::filesystem::path> finished;
   std::exception_ptr failure;
   try {
-    run_trials(trials, staging.path(), finished);
+    run_trials(trials, staging.path(), command.report.summary.warmup_s, finished);
   } catch (const Failure&) {
     if (finished.empty()) throw;
     failure = std::current_exception();

@@ -1,10 +1,7 @@
 #include "tools/lab/measure/dump_comparer.h"
 
-#include <algorithm>
-
 #include "common/base/errors.h"
 #include "common/base/worker_pool.h"
-#include "tools/lab/report/run.h"
 
 namespace airpane::lab {
 
@@ -17,17 +14,19 @@ DumpComparer::DumpComparer(const std::string& dump, sender::SourceOptions source
   clip_ = sender::open_clip(source);
 }
 
-double DumpComparer::next_psnr_db(int64_t frame) {
+PictureQuality DumpComparer::compare_next(int64_t frame, WorstFrameKeeper* worst) {
   const std::optional<codec::CodedPicture> picture = reader_.next_picture();
-  if (!picture) return kUnknown;
+  if (!picture) return {};
   if (picture->idr) decoder_.emplace(picture->format, default_coding_threads());
   if (!decoder_ || !decoder_->decode(picture->slices))
     throw Failure("the receiver's dump is damaged at frame {}", frame);
   decoder_->finish_picture();
   for (; original_frame_ < frame; ++original_frame_) original_ = clip_->next();
-  if (!original_ || original_->pixels.size != picture->format.size) return kUnknown;
-  const double error = mean_squared_error(original_->pixels, decoder_->picture());
-  return error == 0 ? kExactPsnrDb : std::min(psnr_db(error), kExactPsnrDb - 0.01);
+  if (!original_ || original_->pixels.size != picture->format.size) return {};
+  const ImageView shown = decoder_->picture();
+  const PictureQuality quality = compare_pictures(original_->pixels, shown);
+  if (worst != nullptr) worst->offer(frame, quality, original_->pixels, shown);
+  return quality;
 }
 
 }  // namespace airpane::lab

@@ -1,4 +1,4 @@
-// Finds each received picture's PSNR after the run, so that the work disturbs no timing.
+// Finds each received picture's quality after the run, so that the work disturbs no timing.
 #pragma once
 
 #include <fstream>
@@ -9,6 +9,7 @@
 #include "common/codec/decoder/decoder.h"
 #include "common/codec/stream/stream_reader.h"
 #include "sender/source/open_source.h"
+#include "tools/lab/report/worst_frame.h"
 
 namespace airpane::lab {
 
@@ -17,8 +18,8 @@ class DumpComparer {
   DumpComparer(const std::string& dump, sender::SourceOptions source);
 
   // Of the dump's next picture against this source frame, which is never an earlier one than the last.
-  // Unknown once either has ended.
-  double next_psnr_db(int64_t frame);
+  // Unknown once either has ended. `worst`, if given, is offered the picture.
+  PictureQuality compare_next(int64_t frame, WorstFrameKeeper* worst);
 
  private:
   std::ifstream file_;

@@ -13,8 +13,8 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view kRunFolderPrefix = "run-";
-constexpr std::array kRunFiles{kSendFile,   kReceiveFile, kPsnrFile,   kLinkFile,
-                               kScreenFile, kSendLog,     kReceiveLog, kNotesFile};
+constexpr std::array kRunFiles{kSendFile, kReceiveFile, kPsnrFile,  kLinkFile,       kScreenFile,
+                               kSendLog,  kReceiveLog,  kNotesFile, kWorstFrameFile, kWorstPictureFile};
 
 // `out` itself comes last.
 std::vector<fs::path> places_of_runs(const fs::path& out) {

@@ -8,6 +8,7 @@
 #include "common/io/json_lines.h"
 #include "tools/lab/measure/dump_comparer.h"
 #include "tools/lab/measure/live_run.h"
+#include "tools/lab/report/frame_outcomes.h"
 #include "tools/lab/report/run_files.h"
 #include "tools/lab/report/time_series.h"
 
@@ -52,8 +53,11 @@ std::string screen_lines(const std::vector<ScreenFrame>& frames, const Run& run)
   return text;
 }
 
-// A picture each turn, so that Ctrl-C is noticed. A part would mislead, so it then gives nothing.
-std::string psnr_lines(DumpComparer& comparer, const Run& run, net::EventLoop& loop, ProgressBar& progress) {
+// A picture each turn, so that Ctrl-C is noticed. A part would mislead, so it then writes nothing.
+void write_quality(DumpComparer& comparer, const Run& run, const std::filesystem::path& folder,
+                   double warmup_s, net::EventLoop& loop, ProgressBar& progress) {
+  const double counted_from_s = warmup_s - receiver_time_offset_s(run);
+  WorstFrameKeeper worst;
   std::string text;
   size_t done = 0;
   loop.run([&](Instant now) {
@@ -61,13 +65,21 @@ std::string psnr_lines(DumpComparer& comparer, const Run& run, net::EventLoop& l
       loop.stop();
       return kNever;
     }
-    const int64_t frame = run.received[done++].frame;
-    text += io::JsonLine().add("frame", frame).add("psnr_db", comparer.next_psnr_db(frame)).text();
+    const ReceivedLine& line = run.received[done++];
+    const bool counted = !line.refinement && line.time_s >= counted_from_s;
+    const PictureQuality quality = comparer.compare_next(line.frame, counted ? &worst : nullptr);
+    text += io::JsonLine()
+                .add("frame", line.frame)
+                .add("psnr_db", quality.psnr_db)
+                .add("ssim", quality.ssim)
+                .text();
     progress.show("comparing with the source",
                   static_cast<double>(done) / static_cast<double>(run.received.size()));
     return now;
   });
-  return done == run.received.size() ? text : "";
+  if (done < run.received.size()) return;
+  write_whole_file(folder / kPsnrFile, text);
+  worst.write(folder);
 }
 
 Run measure_live(const Trial& trial, const std::filesystem::path& folder, const std::filesystem::path& dump,
@@ -91,7 +103,7 @@ Run measure_live(const Trial& trial, const std::filesystem::path& folder, const 
 
 }  // namespace
 
-void run_trial(const Trial& trial, const std::filesystem::path& folder, net::EventLoop& loop,
+void run_trial(const Trial& trial, const std::filesystem::path& folder, double warmup_s, net::EventLoop& loop,
                ProgressBar& progress) {
   write_notes(folder, trial.notes);
   const bool compares = trial.source_repeats() && !trial.screen && !trial.no_psnr;
@@ -99,7 +111,7 @@ void run_trial(const Trial& trial, const std::filesystem::path& folder, net::Eve
   const Run run = measure_live(trial, folder, dump, loop, progress);
   if (!compares) return;
   DumpComparer comparer(dump, trial.source);
-  write_whole_file(folder / kPsnrFile, psnr_lines(comparer, run, loop, progress));
+  write_quality(comparer, run, folder, warmup_s, loop, progress);
   std::filesystem::remove(dump);
 }
 

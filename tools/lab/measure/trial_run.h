@@ -10,8 +10,8 @@
 namespace airpane::lab {
 
 // Leaves the run's files in `folder`, which is new. An interruption of the loop ends the run early.
-// Throws if a program fails, or no frame arrives.
-void run_trial(const Trial& trial, const std::filesystem::path& folder, net::EventLoop& loop,
+// The worst frame is chosen after the warm-up. Throws if a program fails, or no frame arrives.
+void run_trial(const Trial& trial, const std::filesystem::path& folder, double warmup_s, net::EventLoop& loop,
                ProgressBar& progress);
 
 }  // namespace airpane::lab

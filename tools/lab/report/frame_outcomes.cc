@@ -17,7 +17,7 @@ void add_sent_frames(const Run& run, Outcomes& outcomes) {
     outcomes.try_emplace(line.frame, FrameOutcome{.frame = line.frame,
                                                   .time_s = line.time_s,
                                                   .budget_ms = line.budget_ms,
-                                                  .partial = line.skipped_mbs > 0});
+                                                  .incomplete = line.skipped_mbs > 0});
   }
 }
 
@@ -53,7 +53,7 @@ void add_presentations(const Run& run, Outcomes& outcomes) {
     if (!line.refinement) offset_s = outcome.time_s - line.time_s;  // which follows the clocks' drift
     outcome.latency_ms =
         line.latency_ms + (line.refinement ? (line.time_s + offset_s - outcome.time_s) * 1e3 : 0);
-    outcome.partial |= line.lost_packets > 0;
+    outcome.incomplete |= line.lost_packets > 0;
   }
 }
 
@@ -96,7 +96,6 @@ std::vector<FrameOutcome> frame_outcomes(const Run& run, std::optional<double> b
       outcome.latency_ms = (successor_s(run, outcomes, frame, offset_s) - outcome.time_s) * 1e3;
     if (!known(outcome.latency_ms)) outcome.latency_ms = std::max(slowest_ms, (end_s - outcome.time_s) * 1e3);
     outcome.budget_ms = budget_ms.value_or(outcome.budget_ms);
-    outcome.partial &= !outcome.missed;
     ordered.push_back(outcome);
   }
   return ordered;

@@ -5,19 +5,9 @@
 #include <vector>
 
 #include "tools/lab/report/run.h"
+#include "tools/lab/summary/frame_summary.h"
 
 namespace airpane::lab {
-
-struct FrameOutcome {
-  int64_t frame = 0;
-  double time_s = 0;
-  double latency_ms = kUnknown;  // until it, or a later frame, was on the screen
-  double budget_ms = kUnknown;
-  bool missed = true;    // it was never on the screen itself
-  bool partial = false;  // it was, but with old pixels in places
-
-  bool late() const { return missed || latency_ms > budget_ms; }
-};
 
 // In order, without the frames in which nothing changed. `budget_ms` replaces the sender's.
 // A frame with no successor waits until the run's end, and no less than the slowest frame did.

@@ -1,6 +1,7 @@
 #include "tools/lab/report/page.h"
 
 #include <fmt/format.h>
+#include <openssl/evp.h>
 
 #include <algorithm>
 #include <utility>
@@ -15,7 +16,7 @@ constexpr double kPageWidth = 1000;
 constexpr std::string_view kPageHead = R"(<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <style>
 body { font: 15px/1.45 Helvetica, Arial, sans-serif; color: #222; background: #fff; max-width: 1000px; margin: 32px auto; padding: 0 16px; }
@@ -25,6 +26,9 @@ p, li { color: #444; margin: 4px 0; overflow-wrap: anywhere; }
 code { font-size: 13px; }
 svg { display: block; max-width: 100%; height: auto; margin-bottom: 8px; break-inside: avoid; }
 .pair { display: flex; flex-wrap: wrap; }
+figure { margin: 0 0 20px; break-inside: avoid; }
+figure img { display: block; max-width: 100%; }
+.sides { display: grid; grid-template-columns: 1fr 1fr; gap: 8px; font-size: 13px; font-weight: bold; margin-top: 6px; }
 .scroll { overflow-x: auto; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 3px 12px; text-align: right; border-bottom: 1px solid #e6e6e6; }
@@ -49,7 +53,7 @@ constexpr std::string_view kMethod = R"(<h2>How it is counted</h2>
 <li>Latency runs from a frame's capture until it is presented. It leaves out the scan-out of both displays.</li>
 <li>A missed frame stays in the percentiles: it waits until a later frame is presented. It counts as late, as does
 a frame over its budget. Frames in which nothing changed, and refinements of a frame, are not counted.</li>
-<li>Percentiles are by nearest rank. PSNR compares each picture received with its source frame, over R, G and B.</li>
+<li>Percentiles are by nearest rank. PSNR and SSIM compare each picture received with its source frame, over R, G and B.</li>
 <li>The video rate counts coded bytes, with no headers or retransmissions. Capacity includes IP and UDP headers.</li>
 )";
 
@@ -73,6 +77,7 @@ std::string headline_table(std::span<const Group> groups) {
                                                                      {"screen_p50_ms", "Black-box median"},
                                                                      {"late_percent", "Late frames"},
                                                                      {"psnr_mean_db", "Mean PSNR"},
+                                                                     {"ssim_mean", "Mean SSIM"},
                                                                      {"rate_mbit", "Video rate"}};
   std::erase_if(columns, [&](const auto& column) { return !any_known(groups, column.first); });
   std::string html = R"(<div class="scroll"><table class="headline"><thead><tr><th>Run</th>)";
@@ -152,6 +157,37 @@ std::string stage_bars(std::span<const Group> groups) {
   return panel.drawing.to_svg(panel.size, chart.title);
 }
 
+std::string base64(std::string_view bytes) {
+  std::string text((bytes.size() + 2) / 3 * 4, '\0');
+  EVP_EncodeBlock(reinterpret_cast<unsigned char*>(text.data()),
+                  reinterpret_cast<const unsigned char*>(bytes.data()), static_cast<int>(bytes.size()));
+  return text;
+}
+
+// Of each group, the worst of all its repeats.
+std::string worst_frames(std::span<const Group> groups) {
+  std::string html;
+  for (size_t index = 0; index < groups.size(); ++index) {
+    const WorstFrame* worst = nullptr;
+    for (const Run* run : groups[index].runs) {
+      if (run->worst && (worst == nullptr || run->worst->quality.ssim < worst->quality.ssim))
+        worst = &*run->worst;
+    }
+    if (worst == nullptr) continue;
+    html += fmt::format(
+        R"(<figure><figcaption>{}Frame {}: SSIM {:.4f}, PSNR {:.1f} dB</figcaption>)"
+        R"(<div class="sides"><span>Source</span><span>As received</span></div>)"
+        R"(<img alt="The source frame, and beside it the picture received" src="data:image/png;base64,{}"></figure>)"
+        "\n",
+        groups.size() > 1 ? coloured_label(groups, index) + ". " : "", worst->frame, worst->quality.ssim,
+        worst->quality.psnr_db, base64(worst->png));
+  }
+  if (html.empty()) return "";
+  return html +
+         "<p>This frame had the lowest SSIM, before refinement. If it is shown shrunk, its worst part is "
+         "outlined, and comes below at full size.</p>\n";
+}
+
 std::string titled(std::string_view title, const std::string& body) {
   return body.empty() ? "" : fmt::format("<h2>{}</h2>\n{}", title, body);
 }
@@ -183,7 +219,8 @@ std::string report_page(std::span<const Group> groups, const SummaryOptions& opt
          titled("The sweep", chart_row(sweep_charts(groups), kHalfPlot)) +
          titled("Latency", chart_row(distribution_charts(groups, options), kHalfPlot) + stage_bars(groups)) +
          titled("Over time", chart_row(time_charts(groups, options), {kPageWidth, 170})) +
-         figure_table(groups) + method_notes(groups, options) + "</html>\n";
+         titled("The worst frame", worst_frames(groups)) + figure_table(groups) +
+         method_notes(groups, options) + "</html>\n";
 }
 
 }  // namespace airpane::lab

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "tools/lab/report/chart.h"
-#include "tools/lab/report/sample.h"
+#include "tools/lab/summary/sample.h"
 
 namespace airpane::lab {
 namespace {
@@ -29,7 +29,7 @@ std::array<Chart, 3> figure_column(const Run& run, Span throughputs, Span rates,
           Chart{"PSNR (70 dB stands for lossless)",
                 time,
                 {"RGB PSNR (dB)", Spacing::kExact, psnr},
-                steps(series_colour(1), psnr_series(run))}};
+                steps(series_colour(1), quality_series(run, &PictureQuality::psnr_db))}};
 }
 
 }  // namespace
@@ -37,12 +37,13 @@ std::array<Chart, 3> figure_column(const Run& run, Span throughputs, Span rates,
 std::string paper_figure(std::span<const Run> runs) {
   Span throughputs{0, 0};
   Span rates{0, 0};
-  Span psnr{30, kExactPsnrDb + 2};
+  Span psnr{30, kExactDb + 2};
   for (const Run& run : runs) {
     throughputs.to = std::fmax(throughputs.to, Sample(throughput_of(run), &Point::y).percentile(100));
     rates.to = std::fmax(rates.to, Sample(video_rate_mbit(run), &Point::y).percentile(100));
-    psnr.from = std::fmin(psnr.from,
-                          std::floor(Sample(run.received, &ReceivedLine::psnr_db).percentile(0) / 10) * 10);
+    psnr.from = std::fmin(
+        psnr.from,
+        std::floor(Sample(quality_series(run, &PictureQuality::psnr_db), &Point::y).percentile(0) / 10) * 10);
   }
   Drawing figure;
   Point corner;

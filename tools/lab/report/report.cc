@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <cstdio>
 
 #include "common/base/errors.h"
@@ -28,6 +29,11 @@ constexpr std::array<LimitFlag, 5> kLimitFlags{{{"--max-p50", "MS", "latency_p50
                                                 {"--max-late", "PERCENT", "late_percent"},
                                                 {"--min-psnr", "DB", "psnr_p5_db"}}};
 
+// Without one, no frame that arrives is late, however slow it is.
+bool has_budget(const Group& group) {
+  return std::ranges::all_of(group.summaries, [](const Summary& run) { return known(run["budget_ms"]); });
+}
+
 // A figure that is unknown breaks its limit: a check must not pass for lack of data.
 void check_limits(std::span<const Group> groups, const ReportOptions& options) {
   std::vector<std::string> broken;
@@ -36,6 +42,14 @@ void check_limits(std::span<const Group> groups, const ReportOptions& options) {
     const double bound = given == options.limits.end() ? kUnknown : given->second.value_or(kUnknown);
     for (const Group& group : groups) {
       const double value = group.mean[limit.key];
+      if (known(bound) && known(value) && std::string_view(limit.key) == "late_percent" &&
+          !has_budget(group)) {
+        broken.push_back(
+            fmt::format("{}: no budget is known, so {} cannot be checked; give --budget MS, or the "
+                        "sender's statistics too",
+                        group.first().label, limit.flag));
+        continue;
+      }
       if (!known(bound) || (limit.is_upper() ? value <= bound : value >= bound)) continue;
       broken.push_back(fmt::format("{}: {} is {}, which breaks {} {}", group.first().label, limit.key,
                                    known(value) ? fmt::format("{:.3f}", value) : "unknown", limit.flag,
@@ -46,16 +60,20 @@ void check_limits(std::span<const Group> groups, const ReportOptions& options) {
 }
 
 std::string main_figures(const Group& group) {
-  constexpr std::array<std::pair<const char*, const char*>, 6> kShown{{{"latency_p50_ms", "median"},
+  constexpr std::array<std::pair<const char*, const char*>, 7> kShown{{{"latency_p50_ms", "median"},
                                                                        {"latency_p99_ms", "p99"},
                                                                        {"screen_p50_ms", "black-box median"},
                                                                        {"late_percent", "late"},
                                                                        {"psnr_mean_db", "PSNR"},
+                                                                       {"ssim_mean", "SSIM"},
                                                                        {"rate_mbit", "video"}}};
   std::vector<std::string> parts;
   for (const auto& [key, name] : kShown) {
     const Figure& figure = group.mean.figure(key);
-    if (known(figure.value)) parts.push_back(fmt::format("{} {} {}", name, figure_text(figure), figure.unit));
+    if (!known(figure.value)) continue;
+    const bool only_missed = figure.key == "late_percent" && !has_budget(group);
+    parts.push_back(fmt::format("{} {}{}{}", only_missed ? "missed" : name, figure_text(figure),
+                                figure.unit.empty() ? "" : " ", figure.unit));
   }
   return fmt::format("{}: {}\n", printable(group.first().label), fmt::join(parts, ", "));
 }

@@ -2,20 +2,14 @@
 #pragma once
 
 #include <array>
-#include <cmath>
-#include <limits>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "tools/lab/summary/picture_quality.h"
+
 namespace airpane::lab {
-
-// A value that the statistics do not give. Every comparison with it is false.
-inline constexpr double kUnknown = std::numeric_limits<double>::quiet_NaN();
-inline bool known(double value) { return !std::isnan(value); }
-
-// How an exact picture is plotted and averaged, as in the paper.
-inline constexpr double kExactPsnrDb = 70;
 
 struct Stage {
   std::string_view key;
@@ -56,7 +50,7 @@ struct ReceivedLine {
   double bytes = 0;
   double lost_packets = 0;
   double clock_error_ms = kUnknown;
-  double psnr_db = kUnknown;
+  PictureQuality quality;
   std::array<double, kStages.size()> stages_ms{};
 };
 
@@ -80,6 +74,13 @@ struct RunNotes {
   std::string swept_unit;
 };
 
+// The picture with the lowest SSIM.
+struct WorstFrame {
+  int64_t frame = 0;
+  PictureQuality quality;
+  std::string png;  // it, beside its source
+};
+
 struct Run {
   std::string label;  // runs with the same label are repeats
   RunNotes notes;
@@ -87,6 +88,7 @@ struct Run {
   std::vector<ReceivedLine> received;
   std::vector<ScreenLine> screen;
   std::vector<Point> link_mbit;  // the true capacity, from each time on
+  std::optional<WorstFrame> worst;
 };
 
 }  // namespace airpane::lab

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "tools/lab/emulator/number_table.h"
-#include "tools/lab/report/sample.h"
+#include "tools/lab/summary/sample.h"
 
 namespace airpane::lab {
 namespace {
@@ -127,6 +127,7 @@ std::vector<Chart> time_charts(std::span<const Group> groups, const SummaryOptio
   Chart rate{"Capacity and video rate", time, {"Rate (Mbit/s)"}};
   Chart quantiser{"Quantiser of each frame (0 is lossless)", time, {"Quantiser (QP)"}};
   Chart psnr{"PSNR of each picture (70 dB stands for exact)", time, {"RGB PSNR (dB)"}};
+  Chart ssim{"SSIM of each picture (1 is exact)", time, {"RGB SSIM"}};
   for (size_t index = 0; index < groups.size(); ++index) {
     const Run& run = groups[index].first();
     const Look look = look_of(groups, index);
@@ -136,15 +137,18 @@ std::vector<Chart> time_charts(std::span<const Group> groups, const SummaryOptio
       quantiser.series.push_back(
           {"mean", {series_colour(5), 1.2}, Shape::kLine, quantisers(run, &SentLine::qp_mean)});
     quantiser.series.push_back(look.main("greatest", quantisers(run, &SentLine::qp_max)));
-    psnr.series.push_back(look.main("", psnr_series(run), Shape::kSteps));
+    psnr.series.push_back(look.main("", quality_series(run, &PictureQuality::psnr_db), Shape::kSteps));
+    ssim.series.push_back(look.main("", quality_series(run, &PictureQuality::ssim), Shape::kSteps));
     if (look.alone)
       latency.restorations = rate.restorations = quantiser.restorations = psnr.restorations =
-          restoration_spans(run);
+          ssim.restorations = restoration_spans(run);
   }
   rate.y.range = rate_range(rate);
   psnr.y = {psnr.y.title, Spacing::kExact,
-            Span{std::min(40.0, std::floor(psnr.y_values().from / 10) * 10), kExactPsnrDb + 2}};
-  return {latency, rate, quantiser, psnr};
+            Span{std::min(40.0, std::floor(psnr.y_values().from / 10) * 10), kExactDb + 2}};
+  ssim.y = {ssim.y.title, Spacing::kExact,
+            Span{std::min(0.9, std::floor(ssim.y_values().from * 10) / 10), 1}};
+  return {latency, rate, quantiser, psnr, ssim};
 }
 
 std::vector<Chart> distribution_charts(std::span<const Group> groups, const SummaryOptions& options) {

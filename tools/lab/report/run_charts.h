@@ -9,7 +9,7 @@
 
 namespace airpane::lab {
 
-// Latency, rate, quantiser and PSNR, on one time axis.
+// Latency, rate, quantiser, PSNR and SSIM, on one time axis.
 std::vector<Chart> time_charts(std::span<const Group> groups, const SummaryOptions& options);
 // The whole distribution and its tail, over all repeats.
 std::vector<Chart> distribution_charts(std::span<const Group> groups, const SummaryOptions& options);

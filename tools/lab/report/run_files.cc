@@ -8,7 +8,7 @@
 
 #include "common/base/errors.h"
 #include "common/base/text.h"
-#include "tools/lab/emulator/text_file.h"
+#include "tools/lab/report/run_pairing.h"
 #include "tools/lab/report/stats_file.h"
 
 namespace airpane::lab {
@@ -19,16 +19,6 @@ namespace fs = std::filesystem;
 bool holds_run(const fs::path& folder) {
   std::error_code unreadable;
   return fs::exists(folder / kSendFile, unreadable) || fs::exists(folder / kReceiveFile, unreadable);
-}
-
-RunNotes read_notes(const std::string& path) {
-  try {
-    const auto notes = nlohmann::ordered_json::parse(to_utf8(read_whole_file(path)));
-    return {notes.value("settings", ""), notes.value("swept", ""), notes.value("swept_value", ""),
-            notes.value("swept_unit", "")};
-  } catch (const nlohmann::ordered_json::exception& error) {
-    throw Failure("cannot read {}: {}", path, error.what());
-  }
 }
 
 std::string label_of(const fs::path& folder) {
@@ -58,19 +48,11 @@ void add_folder(const fs::path& folder, bool is_only_input, std::vector<Run>& ru
   }
 }
 
-// Returns whether the run that it began still lacks its other file.
-bool add_file(const std::string& path, bool last_lacks_file, std::vector<Run>& runs) {
+Run read_run_file(const std::string& path) {
   Run run{.label = path};
   read_statistics(path, run);
   if (run.sent.empty() && run.received.empty()) throw Failure("{} is empty", path);
-  if (!last_lacks_file || runs.back().sent.empty() == run.sent.empty()) {
-    runs.push_back(std::move(run));
-    return true;
-  }
-  if (run.sent.empty()) std::swap(run, runs.back());
-  runs.back().sent = std::move(run.sent);
-  runs.back().link_mbit = std::move(run.link_mbit);
-  return false;
+  return run;
 }
 
 }  // namespace
@@ -85,22 +67,28 @@ Run read_run_folder(const fs::path& folder) {
   read(kPsnrFile, read_psnr);
   read(kLinkFile, read_link);
   read(kScreenFile, read_screen);
-  if (fs::exists(folder / kNotesFile)) run.notes = read_notes(folder / kNotesFile);
+  read(kNotesFile, read_notes);
+  if (fs::exists(folder / kWorstPictureFile)) read(kWorstFrameFile, read_worst_frame);
+  read(kWorstPictureFile, read_worst_picture);
   if (run.sent.empty() && run.received.empty())
     throw Failure("{} has no statistics of any frame", folder.string());
+  if (!ends_agree(run)) {
+    throw Failure("{} and {} in {} are not of one run, as their frames' sizes differ", kSendFile,
+                  kReceiveFile, folder.string());
+  }
   return run;
 }
 
 std::vector<Run> read_runs(const std::vector<std::string>& paths) {
   std::vector<Run> runs;
-  bool last_lacks_file = false;
+  std::vector<bool> from_files;
   for (const std::string& path : paths) {
     std::error_code left_to_the_reader;
     const bool is_folder = fs::is_directory(path, left_to_the_reader);
-    if (is_folder) add_folder(path, paths.size() == 1, runs);
-    last_lacks_file = !is_folder && add_file(path, last_lacks_file, runs);
+    is_folder ? add_folder(path, paths.size() == 1, runs) : runs.push_back(read_run_file(path));
+    from_files.resize(runs.size(), !is_folder);
   }
-  return runs;
+  return join_ends(std::move(runs), std::move(from_files));
 }
 
 void write_notes(const fs::path& folder, const RunNotes& notes) {

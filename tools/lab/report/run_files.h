@@ -16,12 +16,14 @@ inline constexpr std::string_view kPsnrFile = "psnr.jsonl";
 inline constexpr std::string_view kLinkFile = "link.jsonl";
 inline constexpr std::string_view kScreenFile = "screen.jsonl";
 inline constexpr std::string_view kNotesFile = "run.json";
+inline constexpr std::string_view kWorstFrameFile = "worst-frame.jsonl";
+inline constexpr std::string_view kWorstPictureFile = "worst-frame.png";
 
 // Whichever of those files the folder has. The label is its path.
 Run read_run_folder(const std::filesystem::path& folder);
 
 // Each path is a run's folder, a folder of such folders, or a statistics file. A sender's file and a
-// receiver's next to each other in the list are one run.
+// receiver's are one run if they tell of the same stream.
 std::vector<Run> read_runs(const std::vector<std::string>& paths);
 
 void write_notes(const std::filesystem::path& folder, const RunNotes& notes);

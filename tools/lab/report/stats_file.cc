@@ -1,6 +1,7 @@
 #include "tools/lab/report/stats_file.h"
 
 #include <algorithm>
+#include <filesystem>
 #include <functional>
 #include <nlohmann/json.hpp>
 
@@ -11,10 +12,37 @@
 namespace airpane::lab {
 namespace {
 
+using Json = nlohmann::ordered_json;
+
+// Discarded if it is malformed, or nested so deep that the library's copying could overflow the stack.
+Json parse_json(std::string_view text) {
+  constexpr int kDeepest = 32;  // our files are flat, but a user may add to them
+  struct TooDeep : std::exception {};
+  const auto limit_depth = [](int depth, Json::parse_event_t, Json&) {
+    if (depth > kDeepest) throw TooDeep();
+    return true;
+  };
+  try {
+    return Json::parse(text, limit_depth, false);
+  } catch (const TooDeep&) {
+    return Json::value_t::discarded;
+  }
+}
+
+// All of a file is held in memory. This much is over five hours of either end's statistics at 60 Hz.
+std::string read_within_limit(const std::string& path) {
+  constexpr uintmax_t kLargestMebibytes = 512;
+  std::error_code no_size;  // a pipe has none, and is stopped as it is read
+  if (const uintmax_t bytes = std::filesystem::file_size(path, no_size);
+      !no_size && bytes > kLargestMebibytes << 20)
+    throw Failure("cannot read {}: it is larger than {} MiB; report on a part of it", path,
+                  kLargestMebibytes);
+  return read_whole_file(path);
+}
+
 class Fields {
  public:
-  explicit Fields(const TextLine& line)
-      : line_(line), object_(nlohmann::ordered_json::parse(line.text, nullptr, false)) {}
+  explicit Fields(const TextLine& line) : line_(line), object_(parse_json(line.text)) {}
 
   bool is_object() const { return object_.is_object(); }
   bool has(std::string_view key) const { return object_.contains(key); }
@@ -37,11 +65,11 @@ class Fields {
 
  private:
   TextLine line_;
-  nlohmann::ordered_json object_;
+  Json object_;
 };
 
 void for_each_line(const std::string& path, const std::function<void(const Fields&)>& take) {
-  const std::string text = to_utf8(read_whole_file(path));
+  const std::string text = to_utf8(read_within_limit(path));
   const std::vector<TextLine> lines = split_lines(text);
   try {
     for (const TextLine& line : lines) {
@@ -52,7 +80,7 @@ void for_each_line(const std::string& path, const std::function<void(const Field
                  !text.ends_with('\n')) {
         logging::warn("{} ends in the middle of line {}, which is left out", path, line.number);
       } else {
-        throw line_failure(line, "expected a JSON object, as --stats writes");
+        throw line_failure(line, "expected a flat JSON object, as --stats writes");
       }
     }
   } catch (const Failure& failure) {
@@ -78,6 +106,8 @@ SentLine to_sent_line(const Fields& fields) {
           .abandoned = fields.number("abandoned", 0)};
 }
 
+PictureQuality to_quality(const Fields& fields) { return {fields.number("psnr_db"), fields.number("ssim")}; }
+
 ReceivedLine to_received_line(const Fields& fields) {
   ReceivedLine line{.frame = static_cast<int64_t>(fields.required("frame")),
                     .refinement = fields.flag("refinement"),
@@ -87,7 +117,7 @@ ReceivedLine to_received_line(const Fields& fields) {
                     .bytes = fields.number("bytes", 0),
                     .lost_packets = fields.number("lost_packets", 0),
                     .clock_error_ms = fields.number("clock_error_ms"),
-                    .psnr_db = fields.number("psnr_db")};
+                    .quality = to_quality(fields)};
   for (size_t stage = 0; stage < kStages.size(); ++stage)
     line.stages_ms[stage] = fields.number(kStages[stage].key);
   return line;
@@ -131,7 +161,7 @@ void read_psnr(const std::string& path, Run& run) {
         static_cast<double>(run.received[index].frame) != fields.required("frame")) {
       throw Failure("its frames are not those of the receiver's statistics");
     }
-    run.received[index++].psnr_db = fields.number("psnr_db");
+    run.received[index++].quality = to_quality(fields);
   });
 }
 
@@ -147,6 +177,31 @@ void read_screen(const std::string& path, Run& run) {
     run.screen.push_back(
         {fields.required("time_s"), fields.required("screen_ms"), fields.required("draw_ms")});
   });
+}
+
+void read_notes(const std::string& path, Run& run) {
+  const Json notes = parse_json(to_utf8(read_within_limit(path)));
+  if (!notes.is_object())
+    throw Failure("cannot read {}: expected a flat JSON object, as measure writes", path);
+  try {
+    run.notes = {notes.value("settings", ""), notes.value("swept", ""), notes.value("swept_value", ""),
+                 notes.value("swept_unit", "")};
+  } catch (const Json::exception& error) {
+    throw Failure("cannot read {}: {}", path, error.what());
+  }
+}
+
+void read_worst_frame(const std::string& path, Run& run) {
+  for_each_line(path, [&](const Fields& fields) {
+    run.worst = {static_cast<int64_t>(fields.required("frame")),
+                 {fields.required("psnr_db"), fields.required("ssim")}};
+  });
+}
+
+void read_worst_picture(const std::string& path, Run& run) {
+  if (!run.worst) return;
+  run.worst->png = read_within_limit(path);
+  if (!run.worst->png.starts_with("\x89PNG")) throw Failure("cannot read {}: it is not a PNG picture", path);
 }
 
 }  // namespace airpane::lab

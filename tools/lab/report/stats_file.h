@@ -1,4 +1,4 @@
-// Reads JSON Lines into a run. All of these throw Failure, naming the file and the line.
+// Reads one file into a run. All of these throw Failure, naming the file and the line.
 #pragma once
 
 #include <string>
@@ -13,5 +13,9 @@ void read_statistics(const std::string& path, Run& run);
 void read_psnr(const std::string& path, Run& run);
 void read_link(const std::string& path, Run& run);
 void read_screen(const std::string& path, Run& run);
+void read_notes(const std::string& path, Run& run);
+// Its figures. The picture comes after them.
+void read_worst_frame(const std::string& path, Run& run);
+void read_worst_picture(const std::string& path, Run& run);
 
 }  // namespace airpane::lab

@@ -5,8 +5,8 @@
 
 #include "common/base/errors.h"
 #include "common/base/text.h"
-#include "tools/lab/report/sample.h"
 #include "tools/lab/report/time_series.h"
+#include "tools/lab/summary/sample.h"
 
 namespace airpane::lab {
 namespace {
@@ -16,6 +16,11 @@ class FigureList {
   void section(std::string_view title) { section_ = title; }
   void add(std::string_view key, std::string_view title, std::string_view unit, double value) {
     figures.push_back({section_, key, title, unit, std::isfinite(value) ? value : kUnknown});
+  }
+  // Good pictures differ only in its third or fourth decimal.
+  void add_ssim(std::string_view key, std::string_view title, double value) {
+    add(key, title, "", value);
+    figures.back().decimals = 4;
   }
 
   std::vector<Figure> figures;
@@ -30,9 +35,7 @@ std::vector<Line> lines_from(std::vector<Line> lines, double start_s) {
   return lines;
 }
 
-void add_latency(FigureList& list, const std::vector<FrameOutcome>& frames,
-                 const std::vector<ReceivedLine>& shown) {
-  const Sample latency(frames, &FrameOutcome::latency_ms);
+void add_latency(FigureList& list, const Sample& latency, const std::vector<ReceivedLine>& shown) {
   list.section("Latency, capture to presented");
   list.add("latency_min_ms", "Least", "ms", latency.percentile(0));
   list.add("latency_p50_ms", "Median", "ms", latency.percentile(50));
@@ -42,15 +45,21 @@ void add_latency(FigureList& list, const std::vector<FrameOutcome>& frames,
   list.add("latency_mean_ms", "Mean", "ms", latency.mean());
   list.add("clock_error_ms", "Bound on the clock error", "ms",
            Sample(shown, &ReceivedLine::clock_error_ms).percentile(50));
+}
+
+void add_frames(FigureList& list, const FrameSummary& summary) {
+  const auto add_count = [&](std::string_view key, std::string_view title, int64_t count) {
+    list.add(key, title, "", summary.frames > 0 ? static_cast<double>(count) : kUnknown);
+  };
   list.section("Frames");
-  list.add("frames", "Source frames that changed", "",
-           frames.empty() ? kUnknown : static_cast<double>(frames.size()));
-  list.add("missed_frames", "Missed", "", Sample(frames, &FrameOutcome::missed).sum());
-  list.add("partial_frames", "Shown with old pixels in places", "",
-           Sample(frames, &FrameOutcome::partial).sum());
-  list.add("late_frames", "Late, missed ones included", "", Sample(frames, &FrameOutcome::late).sum());
-  list.add("late_percent", "Late share", "%", 100 * Sample(frames, &FrameOutcome::late).mean());
-  list.add("budget_ms", "Budget, median", "ms", Sample(frames, &FrameOutcome::budget_ms).percentile(50));
+  add_count("frames", "Source frames that changed", summary.frames);
+  add_count("shown_frames", "Shown", summary.shown());
+  add_count("missed_frames", "Missed", summary.missed);
+  add_count("partial_frames", "Shown with old pixels in places", summary.partial);
+  add_count("torn_frames", "Of those, in time", summary.torn);
+  add_count("late_frames", "Late, missed ones included", summary.late);
+  list.add("late_percent", "Late share", "%", summary.late_percent());
+  list.add("budget_ms", "Budget, median", "ms", summary.budget_ms.percentile(50));
 }
 
 void add_stages(FigureList& list, const std::vector<FrameOutcome>& frames, std::vector<ReceivedLine> shown) {
@@ -64,8 +73,7 @@ void add_stages(FigureList& list, const std::vector<FrameOutcome>& frames, std::
   }
 }
 
-void add_screen(FigureList& list, const std::vector<ScreenLine>& screen,
-                const std::vector<FrameOutcome>& frames) {
+void add_screen(FigureList& list, const std::vector<ScreenLine>& screen, const Sample& latency) {
   const Sample whole(screen, &ScreenLine::screen_ms);
   const Sample after_drawing(screen, [](const ScreenLine& line) { return line.screen_ms - line.draw_ms; });
   list.section("Black-box check, screen to screen");
@@ -75,18 +83,24 @@ void add_screen(FigureList& list, const std::vector<ScreenLine>& screen,
   list.add("screen_draw_ms", "The source X server's drawing", "ms",
            Sample(screen, &ScreenLine::draw_ms).percentile(50));
   list.add("screen_difference_ms", "The rest, less the statistics' median", "ms",
-           after_drawing.percentile(50) - Sample(frames, &FrameOutcome::latency_ms).percentile(50));
+           after_drawing.percentile(50) - latency.percentile(50));
 }
 
 void add_quality(FigureList& list, const Run& run, const std::vector<SentLine>& sent,
                  const std::vector<ReceivedLine>& shown) {
-  const Sample psnr(shown, &ReceivedLine::psnr_db);
+  std::vector<PictureQuality> pictures(shown.size());
+  std::ranges::transform(shown, pictures.begin(), &ReceivedLine::quality);
+  const auto [psnr, ssim] = QualitySummary(pictures);
+  const PictureQuality last = run.received.empty() ? PictureQuality{} : run.received.back().quality;
   list.section("Quality");
   list.add("psnr_mean_db", "PSNR, mean", "dB", psnr.mean());
   list.add("psnr_p5_db", "PSNR, 5th percentile", "dB", psnr.percentile(5));
   list.add("psnr_min_db", "PSNR, least", "dB", psnr.percentile(0));
-  list.add("psnr_final_db", "PSNR, last picture", "dB",
-           run.received.empty() ? kUnknown : run.received.back().psnr_db);
+  list.add("psnr_final_db", "PSNR, last picture", "dB", last.psnr_db);
+  list.add_ssim("ssim_mean", "SSIM, mean", ssim.mean());
+  list.add_ssim("ssim_p5", "SSIM, 5th percentile", ssim.percentile(5));
+  list.add_ssim("ssim_min", "SSIM, least", ssim.percentile(0));
+  list.add_ssim("ssim_final", "SSIM, last picture", last.ssim);
   list.add("qp_mean", "Quantiser, mean", "", Sample(sent, [](const SentLine& line) {
                                                return is_coded_frame(line) ? line.qp_mean : kUnknown;
                                              }).mean());
@@ -117,7 +131,7 @@ nlohmann::ordered_json to_json(const Summary& summary, double Figure::*part) {
   for (const Figure& figure : summary.figures) {
     const double value = std::round(figure.*part * 1e4) / 1e4;
     if (!known(value)) continue;
-    if (figure.unit.empty() && value == std::floor(value) && std::abs(value) < 1e15) {
+    if (figure.unit.empty() && !figure.decimals && value == std::floor(value) && std::abs(value) < 1e15) {
       object[figure.key] = static_cast<int64_t>(value);
     } else {
       object[figure.key] = value;
@@ -154,8 +168,10 @@ Summary summarise(const Run& run, const SummaryOptions& options) {
   std::vector<ReceivedLine> shown = lines_from(run.received, options.warmup_s - receiver_time_offset_s(run));
   std::erase_if(shown, [](const ReceivedLine& line) { return line.refinement; });
   FigureList list;
-  add_latency(list, frames, shown);
-  add_screen(list, lines_from(run.screen, options.warmup_s), frames);
+  const FrameSummary summary(frames);
+  add_latency(list, summary.latency_ms, shown);
+  add_frames(list, summary);
+  add_screen(list, lines_from(run.screen, options.warmup_s), summary.latency_ms);
   add_stages(list, frames, shown);
   add_quality(list, run, sent, shown);
   add_link(list, run, sent, options.warmup_s);
@@ -196,7 +212,7 @@ std::string figure_text(const Figure& figure) {
   const double size = std::abs(figure.value);
   const bool is_count =
       figure.unit.empty() && figure.value == std::floor(figure.value) && !(figure.margin > 0);
-  const int decimals = is_count || size >= 100 ? 0 : size >= 10 ? 1 : 2;
+  const int decimals = figure.decimals.value_or(is_count || size >= 100 ? 0 : size >= 10 ? 1 : 2);
   const std::string value = fmt::format("{:.{}f}", figure.value, decimals);
   return known(figure.margin) ? fmt::format("{} ± {:.{}f}", value, figure.margin, decimals) : value;
 }

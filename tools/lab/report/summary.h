@@ -22,7 +22,8 @@ struct Figure {
   std::string_view title;
   std::string_view unit;
   double value = kUnknown;
-  double margin = kUnknown;  // of the 95% confidence interval, over repeats
+  double margin = kUnknown;     // of the 95% confidence interval, over repeats
+  std::optional<int> decimals;  // in place of three significant digits
 };
 
 // Always the same keys in the same order.

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "tools/lab/report/frame_outcomes.h"
-#include "tools/lab/report/sample.h"
+#include "tools/lab/summary/sample.h"
 
 namespace airpane::lab {
 namespace {
@@ -79,8 +79,10 @@ std::vector<Point> quantisers(const Run& run, double SentLine::*which) {
                    [&](const SentLine& line) { return is_coded_frame(line) ? line.*which : kUnknown; });
 }
 
-std::vector<Point> psnr_series(const Run& run) {
-  return series_of(run.received, &ReceivedLine::psnr_db, receiver_time_offset_s(run));
+std::vector<Point> quality_series(const Run& run, double PictureQuality::*which) {
+  return series_of(
+      run.received, [&](const ReceivedLine& line) { return line.quality.*which; },
+      receiver_time_offset_s(run));
 }
 
 // A dropped frame was never coded, so it neither begins nor ends one.

@@ -23,7 +23,7 @@ std::vector<Point> video_rate_mbit(const Run& run);
 std::vector<Point> capacity_estimate_mbit(const Run& run);
 std::vector<Point> quantisers(const Run& run, double SentLine::*which);
 // Of every picture, refinements too.
-std::vector<Point> psnr_series(const Run& run);
+std::vector<Point> quality_series(const Run& run, double PictureQuality::*which);
 std::vector<Span> restoration_spans(const Run& run);
 
 // Each step holds until the next. Unknown if there are none in the span.

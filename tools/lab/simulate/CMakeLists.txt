@@ -1,1 +1,1 @@
-airpane_library(lab_simulate PUBLIC base PRIVATE lab_virtual_world sender_source)
+airpane_library(lab_simulate PUBLIC base PRIVATE lab_report lab_virtual_world sender_source)

@@ -9,6 +9,8 @@
 #include "receiver/sink/picture_stats.h"
 #include "sender/source/open_source.h"
 #include "tools/lab/emulator/link_flags.h"
+#include "tools/lab/report/run_files.h"
+#include "tools/lab/report/worst_frame.h"
 #include "tools/lab/virtual_world/consecutive_search.h"
 #include "tools/lab/virtual_world/run_record.h"
 
@@ -31,7 +33,7 @@ struct SimulateFlags {
 class SimulatedStats {
  public:
   SimulatedStats(const std::filesystem::path& folder, const World& world, RunRecord& record)
-      : sent_(folder / "send.jsonl"), shown_(folder / "recv.jsonl") {
+      : folder_(folder), sent_(folder / kSendFile), shown_(folder / kReceiveFile) {
     record.on_report = [this, &world, &record](const sender::PictureReport& report) {
       const Duration time = report.captured - World::kBeginning;
       const BitRate rate = world.link().settings().capacity.mean(time, time + 1000ms / 60);
@@ -41,16 +43,23 @@ class SimulatedStats {
     record.on_picture = [this, &record](const ShownPicture& shown, std::optional<double> psnr) {
       io::JsonLine line =
           receiver::stats_line({shown.picture.info, shown.time}, record.frames().front().captured);
-      shown_.write(psnr ? line.add("psnr_db", *psnr) : line);
+      if (!psnr) return shown_.write(line);
+      const PictureQuality quality = record.newest_quality();
+      shown_.write(line.add("psnr_db", quality.psnr_db).add("ssim", quality.ssim));
+      if (shown.picture.info.refinement) return;
+      worst_.offer(shown.picture.info.frame, quality, shown.source->view(), shown.picture.pixels);
     };
   }
 
   void close() {
     sent_.close();
     shown_.close();
+    worst_.write(folder_);
   }
 
  private:
+  std::filesystem::path folder_;
+  WorstFrameKeeper worst_;
   io::JsonLinesWriter sent_;
   io::JsonLinesWriter shown_;
 };
@@ -81,7 +90,10 @@ io::JsonLine summary_json(const World& world, const RunRecord& record, std::opti
   io::JsonLine json;
   json.add("frames", run.frames)
       .add("shown_frames", run.shown)
+      .add("missed_frames", run.frames - run.shown)
       .add("late_frames", run.late)
+      .add("late_percent", run.late_percent)
+      .add("partial_frames", run.partial)
       .add("torn_frames", run.torn);
   json.add("qp_max", run.qp_max).add("qp_mean", run.qp_mean).add("qp_last", last ? last->tally.qp_max : 0);
   oracle ? json.add("qp_oracle", oracle->value)
@@ -94,6 +106,9 @@ io::JsonLine summary_json(const World& world, const RunRecord& record, std::opti
       .add("psnr_min_db", run.psnr_min_db)
       .add("psnr_p5_db", run.psnr_p5_db)
       .add("psnr_mean_db", run.psnr_mean_db)
+      .add("ssim_min", run.ssim_min)
+      .add("ssim_p5", run.ssim_p5)
+      .add("ssim_mean", run.ssim_mean)
       .add("rate_mbit",
            run.frames > 1 ? (run.size / (span * run.frames / (run.frames - 1) + 1ns)).in_mbps() : 0.0)
       .add("retransmissions", run.retransmissions)
@@ -110,8 +125,11 @@ void print_summary(const World& world, const RunRecord& record, std::optional<co
              to_ms(run.latency_p99));
   fmt::print("quantiser  {:.1f} mean, {} at most; the oracle's: {}\n", run.qp_mean, run.qp_max,
              oracle ? std::to_string(oracle->value) : "none");
+  if (run.shown == 0) return;
   fmt::print("PSNR       {:.1f} dB mean, {:.1f} dB at least; ends {}\n", run.psnr_mean_db, run.psnr_min_db,
              record.exact() ? "exact" : "inexact");
+  if (known(run.ssim_mean))
+    fmt::print("SSIM       {:.4f} mean, {:.4f} at least\n", run.ssim_mean, run.ssim_min);
 }
 
 void simulate(SimulateFlags& flags) {
@@ -133,7 +151,7 @@ void simulate(SimulateFlags& flags) {
   flags.world.stream.policy = sender::frame_policy(flags.source.fps);
   const std::unique_ptr<sender::Clip> clip = sender::open_clip(flags.source);
   World world(*clip, flags.world);
-  RunRecord record(world);
+  RunRecord record(world, true);
   std::optional<SimulatedStats> stats;
   if (!flags.out.empty()) {
     std::filesystem::create_directories(flags.out);
@@ -173,7 +191,8 @@ void add_simulate_command(Command lab) {
   command.toggle("--no-oracle", "Leave out the consecutive search, which codes the source again",
                  flags->no_oracle);
   command.toggle("--json", "Print the summary as JSON", flags->json);
-  command.text({"--out", "DIR", "Write send.jsonl and recv.jsonl there, for airpane-lab report"}, flags->out);
+  command.text({"--out", "DIR", "Write the statistics and the worst frame there, for airpane-lab report"},
+               flags->out);
   command.action([flags] { simulate(*flags); });
 }
 

@@ -1,1 +1,1 @@
-airpane_library(lab_virtual_world PUBLIC sender_shell receiver_session receiver_sink lab_emulator)
+airpane_library(lab_virtual_world PUBLIC sender_shell receiver_session receiver_sink lab_emulator lab_summary)

@@ -2,26 +2,54 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+
+#include "common/base/errors.h"
 
 namespace airpane::lab {
 namespace {
 
-template <typename Value>
-Value at_share(const std::vector<Value>& sorted, double share) {
-  const auto rank = static_cast<size_t>(std::ceil(share * static_cast<double>(sorted.size())));
-  return sorted.empty() ? Value{} : sorted[std::max<size_t>(rank, 1) - 1];
+FrameOutcome outcome_of(const SimulatedFrame& frame, Instant end) {
+  return {.latency_ms = to_ms(frame.latency(end)),
+          .budget_ms = frame.report ? to_ms(frame.report->budget) : kUnknown,
+          .missed = !frame.psnr_db,
+          .incomplete = frame.lost_packets || (frame.report && frame.report->skipped_mbs > 0)};
 }
 
-template <typename Value>
-double mean_of(const std::vector<Value>& values) {
-  return std::accumulate(values.begin(), values.end(), 0.0) /
-         static_cast<double>(std::max<size_t>(values.size(), 1));
+void add_outcomes(RunSummary& summary, const FrameSummary& frames) {
+  const auto latency = [&](double percent) {
+    return Duration(std::llround(frames.latency_ms.percentile(percent) * 1e6));
+  };
+  summary.frames = frames.frames;
+  summary.shown = frames.shown();
+  summary.late = frames.late;
+  summary.late_percent = frames.late_percent();
+  summary.partial = frames.partial;
+  summary.torn = frames.torn;
+  summary.latency_p50 = latency(50);
+  summary.latency_p95 = latency(95);
+  summary.latency_p99 = latency(99);
+  summary.latency_max = latency(100);
+}
+
+void add_qualities(RunSummary& summary, const QualitySummary& pictures) {
+  summary.psnr_min_db = pictures.psnr_db.percentile(0);
+  summary.psnr_p5_db = pictures.psnr_db.percentile(5);
+  summary.psnr_mean_db = pictures.psnr_db.mean();
+  summary.ssim_min = pictures.ssim.percentile(0);
+  summary.ssim_p5 = pictures.ssim.percentile(5);
+  summary.ssim_mean = pictures.ssim.mean();
+}
+
+void add_quantisers(RunSummary& summary, const Sample& quantisers) {
+  if (quantisers.sorted().empty()) return;
+  summary.qp_min = static_cast<int>(quantisers.percentile(0));
+  summary.qp_max = static_cast<int>(quantisers.percentile(100));
+  summary.qp_mean = quantisers.mean();
 }
 
 }  // namespace
 
-RunRecord::RunRecord(World& world) : world_(world) {
+RunRecord::RunRecord(World& world, bool with_ssim) : world_(world), with_ssim_(with_ssim) {
   world.source().on_frame = [this](int64_t, Instant captured) { frames_.push_back({.captured = captured}); };
   world.on_report = [this](const sender::PictureReport& report) { add_report(report); };
   world.on_picture = [this](const ShownPicture& shown) { add_picture(shown); };
@@ -41,15 +69,18 @@ void RunRecord::add_report(const sender::PictureReport& report) {
 void RunRecord::add_picture(const ShownPicture& shown) {
   const receiver::PictureInfo& info = shown.picture.info;
   std::optional<double> psnr;
-  exact_frame_ = -1;
+  newest_quality_ = {};
   if (shown.source != nullptr && shown.source->size() == info.size) {
-    const double error = mean_squared_error(shown.source->view(), shown.picture.pixels);
-    psnr = std::min(psnr_db(error), kExactDb);
-    if (error == 0) exact_frame_ = info.frame;
+    const ImageView source = shown.source->view();
+    newest_quality_ = with_ssim_ ? compare_pictures(source, shown.picture.pixels)
+                                 : PictureQuality{capped_psnr_db(source, shown.picture.pixels)};
+    psnr = newest_quality_.psnr_db;
   }
+  exact_frame_ = newest_quality_.exact() ? info.frame : -1;
   const auto frame = static_cast<size_t>(info.frame);
   if (frame >= first_unshown_) {
     frames_.at(frame).psnr_db = psnr;
+    frames_[frame].ssim = newest_quality_.ssim;
     frames_[frame].lost_packets = info.lost_packets > 0;
   }
   for (; first_unshown_ <= frame; ++first_unshown_) frames_[first_unshown_].shown = shown.time;
@@ -58,39 +89,23 @@ void RunRecord::add_picture(const ShownPicture& shown) {
 
 RunSummary RunRecord::summary(Duration from, Duration to) const {
   RunSummary summary;
-  std::vector<Duration> latencies;
-  std::vector<double> psnrs;
+  std::vector<FrameOutcome> outcomes;
+  std::vector<PictureQuality> pictures;
   std::vector<int> qps;
   for (const SimulatedFrame& frame : frames_) {
     if (frame.captured - World::kBeginning < from || frame.captured - World::kBeginning >= to) continue;
-    latencies.push_back(frame.latency(world_.now()));
-    if (frame.psnr_db) psnrs.push_back(*frame.psnr_db);
-    if (!frame.report || !frame.psnr_db || latencies.back() > frame.report->budget) {
-      ++summary.late;
-    } else if (frame.lost_packets || frame.report->skipped_mbs > 0) {
-      ++summary.torn;
-    }
+    outcomes.push_back(outcome_of(frame, world_.now()));
+    if (frame.psnr_db) pictures.push_back({*frame.psnr_db, frame.ssim});
     if (!frame.report) continue;
     if (frame.report->tally.work.mbs > 0) qps.push_back(frame.report->tally.qp_max);
     summary.size += frame.report->tally.work.size;
     summary.retransmissions += frame.report->retransmissions;
     summary.abandoned += frame.report->abandoned;
   }
-  std::ranges::sort(latencies);
-  std::ranges::sort(psnrs);
-  std::ranges::sort(qps);
-  summary.frames = std::ssize(latencies);
-  summary.shown = std::ssize(psnrs);
-  summary.latency_p50 = at_share(latencies, 0.5);
-  summary.latency_p95 = at_share(latencies, 0.95);
-  summary.latency_p99 = at_share(latencies, 0.99);
-  summary.latency_max = at_share(latencies, 1);
-  summary.psnr_min_db = at_share(psnrs, 0);
-  summary.psnr_p5_db = at_share(psnrs, 0.05);
-  summary.psnr_mean_db = mean_of(psnrs);
-  summary.qp_min = at_share(qps, 0);
-  summary.qp_max = at_share(qps, 1);
-  summary.qp_mean = mean_of(qps);
+  if (outcomes.empty()) throw Failure("no frame was captured in that part of the run");
+  add_outcomes(summary, FrameSummary(outcomes));
+  add_qualities(summary, QualitySummary(pictures));
+  add_quantisers(summary, Sample(qps, std::identity()));
   return summary;
 }
 

@@ -1,6 +1,7 @@
-#include "tools/lab/report/sample.h"
+#include "tools/lab/summary/sample.h"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 namespace airpane::lab {

@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "tools/lab/report/run.h"
+#include "tools/lab/summary/unknown.h"
 
 namespace airpane::lab {
 

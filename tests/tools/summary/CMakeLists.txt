@@ -1,0 +1,1 @@
+airpane_test(lab_summary_test lab_summary test_pictures)

@@ -1,0 +1,1 @@
+airpane_library(lab_summary PUBLIC base)
