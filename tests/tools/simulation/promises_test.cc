@@ -1,6 +1,7 @@
 // The design's four promises, for whole senders and receivers on bad links.
 #include "tests/support/ffmpeg_decoder.h"
 #include "tests/tools/simulation/scenario.h"
+#include "tests/tools/simulation/scribble_clip.h"
 
 namespace airpane::lab {
 namespace {
@@ -47,17 +48,19 @@ TEST_P(Promises, ExactAtRestAndNeverStale) {
   }
 }
 
-// The desktop reports only what changes, so the damage of each frame that is dropped, or discarded in
-// a long outage, must reach the coder with a later one.
-TEST_P(Promises, NeverStaleWhenFramesWithPartialDamageAreSkipped) {
-  for (const Duration outage : {300ms, 1900ms}) {
-    const int frames = 30 + static_cast<int>(outage / 17ms);
-    Scenario run(
-        then_still({.pattern = "desktop", .frames = frames}),
-        options({.capacity = BitRate::mbps(50), .delay = 1ms, .outages = {{300ms, outage + 500ms}}}));
-    run.world.run_for(outage + 900ms);
-    EXPECT_LT(run.time_until_exact(1s), 1s) << to_ms(outage);
-    EXPECT_LT(run.record.summary().shown, frames) << to_ms(outage);
+// The damage of each frame that is lost, dropped, or discarded in a long outage, must reach the coder with
+// a later one.
+TEST_P(Promises, NeverStaleWithPartialDamage) {
+  constexpr int kFrames = 110;
+  for (uint64_t seed = 1; seed <= 4; ++seed) {
+    LinkSettings link = bad_link(seed);
+    if (seed % 2 == 0) link.outages = {{400ms, 1700ms}};
+    ScribbleClip clip(kFrames, seed);
+    World world(clip, options(link, seed));
+    RunRecord record(world);
+    ASSERT_TRUE(world.run_to_end(20s)) << "seed " << seed;
+    EXPECT_TRUE(record.exact()) << "seed " << seed;
+    EXPECT_LT(record.summary().shown, kFrames) << "seed " << seed;
   }
 }
 
