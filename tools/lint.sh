@@ -20,6 +20,10 @@ forbid() {
     exit 1
   fi
 }
+if git grep --untracked -n '<fmt/core.h>' -- '*.cc' '*.h'; then
+  echo "lint: include <fmt/format.h>, as newer versions declare fmt::format nowhere else" >&2
+  exit 1
+fi
 forbid common 'sender|receiver|tools|tests'
 forbid common/codec 'common/(net|wire|secure)|proto'
 forbid common/wire 'common/codec'

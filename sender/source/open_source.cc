@@ -2,6 +2,7 @@
 
 #include "common/base/errors.h"
 #include "sender/source/files/raw_clip.h"
+#include "sender/source/idle/keep_awake.h"
 #include "sender/source/media/camera.h"
 #include "sender/source/media/media_clip.h"
 #include "sender/source/open_screen.h"
@@ -47,7 +48,7 @@ ClipEdits edits_of(const SourceOptions& options) {
 std::unique_ptr<FrameSource> open_source(const SourceOptions& options) {
   if (names_screen(options.name)) {
     if (options.size) throw UsageError("--size is not for the screen: use --max-size or --region");
-    return watch_screen(shrink_screen(open_screen(options), options.max_size),
+    return watch_screen(shrink_screen(keep_awake(open_screen(options)), options.max_size),
                         {options.fps, options.frames, options.duration});
   }
   OpenedClip opened = open_unedited(options);

@@ -28,7 +28,7 @@ struct SourceOptions {
 
 // Declares --source, --size, --fps, --frames, --duration, --loop and --max-size.
 void add_source_flags(Command command, SourceOptions& options);
-// Declares --monitor, --window, --region, --list-monitors and --list-windows.
+// Declares --monitor, --window, --region, --no-dmabuf, --list-monitors and --list-windows.
 void add_screen_flags(Command command, SourceOptions& options);
 // Prints the lists that the flags ask for; false if they ask for none.
 bool print_screen_lists(const SourceOptions& options);

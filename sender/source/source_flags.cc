@@ -76,6 +76,8 @@ void add_screen_flags(Command command, SourceOptions& options) {
                options.screen.window);
   command.option({"--region", "WxH+X+Y", "Show this part of the desktop, or of the chosen monitor or window"},
                  [&options](const std::string& given) { options.screen.region = parse_region(given); });
+  command.toggle("--no-dmabuf", "On Wayland, take frames in shared memory and not from the GPU",
+                 options.screen.no_dmabuf);
   command.toggle("--list-monitors", "List the monitors, and exit", options.list_monitors);
   command.toggle("--list-windows", "List the windows, and exit", options.list_windows);
 }

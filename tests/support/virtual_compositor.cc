@@ -51,9 +51,17 @@ std::vector<std::string> VirtualCompositor::environment() const {
   return {"WAYLAND_DISPLAY=" + socket_, "XDG_RUNTIME_DIR=" + folder_.path(), "DISPLAY"};
 }
 
-Image VirtualCompositor::screenshot() const {
+void VirtualCompositor::run(const std::string& command) const {
+  for (const auto& file : std::filesystem::directory_iterator(folder_.path())) {
+    if (file.path().extension() != ".sock") continue;
+    if (Process({"swaymsg", "--quiet", "--socket", file.path(), command}).wait(30s) == 0) return;
+  }
+  throw Failure("sway refused '{}'", command);
+}
+
+Image VirtualCompositor::screenshot(const std::string& output) const {
   const ProcessOptions options{.environment = environment(), .output = folder_.path("shot.ppm")};
-  const bool taken = Process({"grim", "-t", "ppm", "-"}, options).wait(30s) == 0;
+  const bool taken = Process({"grim", "-o", output, "-t", "ppm", "-"}, options).wait(30s) == 0;
   const std::string ppm = read_file(options.output);
   const std::string header = fmt::format("P6\n{} {}\n255\n", size_.width, size_.height);
   if (!taken || !ppm.starts_with(header) || ppm.size() != header.size() + 3 * size_.area()) {

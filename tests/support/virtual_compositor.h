@@ -25,7 +25,10 @@ class VirtualCompositor {
   const std::string& socket() const { return socket_; }
   // For ProcessOptions::environment: points a program at this compositor and at no other display.
   std::vector<std::string> environment() const;
-  Image screenshot() const;
+  // Of the first screen, or of another of its size that run("create_output") has added.
+  Image screenshot(const std::string& output = "HEADLESS-1") const;
+  // One of sway's commands. Throws Failure if it is refused.
+  void run(const std::string& command) const;
   void stop() { server_.reset(); }
 
  private:

@@ -3,6 +3,7 @@
 #include "common/base/errors.h"
 #include "sender/source/image_pool.h"
 #include "sender/source/media/camera.h"
+#include "sender/source/media/colour_profile.h"
 #include "sender/source/media/picture_filter.h"
 #include "sender/source/media/tone_mapper.h"
 #include "sender/source/media/video_decoder.h"
@@ -24,9 +25,10 @@ class Presenter {
     ImageView pixels{reinterpret_cast<const Pixel*>(frame->data[0]), size,
                      frame->linesize[0] / int{sizeof(Pixel)}};
     shown_ = frame;
-    if (tone_mapper_) {
+    if (tone_mapper_ || profile_) {
       const std::shared_ptr<Image> image = pool_.borrow(size);
-      tone_mapper_->convert(*frame, image->mutable_view());
+      if (tone_mapper_) tone_mapper_->convert(*frame, image->mutable_view());
+      if (profile_) profile_->convert(pixels, image->mutable_view());
       pixels = image->view();
       shown_ = image;
     }
@@ -62,6 +64,7 @@ class Presenter {
         filter_ = std::make_unique<PictureFilter>(plan);
         tone_mapper_ =
             plan.tone_mapped ? std::make_unique<ToneMapper>(plan.transfer, plan.primaries) : nullptr;
+        profile_ = ColourProfile::open(plan.icc_profile);
       }
       if (filter_->plan() == plan) return filter_->push(std::move(decoded_));
     }
@@ -76,6 +79,7 @@ class Presenter {
   bool deinterlace_ = false;  // stays on, as broadcasts mix both kinds of frame
   bool flushing_ = false;
   std::unique_ptr<ToneMapper> tone_mapper_;
+  std::unique_ptr<ColourProfile> profile_;
   ImagePool pool_;
   std::shared_ptr<const void> shown_;
 };

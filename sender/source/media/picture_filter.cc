@@ -73,7 +73,11 @@ FilterPlan plan_filters(const AVFrame& frame, bool deinterlace, std::optional<Si
   const std::string chain = fmt::format(
       "{}{}scale={}:{}:{}", deinterlace ? "bwdif=mode=send_frame:deint=interlaced," : "", orientation.filters,
       size.width, size.height, tone_mapped ? ToneMapper::kInputFormat : "flags=bicubic,format=bgr0");
-  return {describe_input(frame), chain, tone_mapped, frame.color_trc, frame.color_primaries};
+  const AVFrameSideData* icc =
+      tone_mapped ? nullptr : av_frame_get_side_data(&frame, AV_FRAME_DATA_ICC_PROFILE);
+  return {describe_input(frame), chain,
+          tone_mapped,           frame.color_trc,
+          frame.color_primaries, icc != nullptr ? Bytes(icc->data, icc->data + icc->size) : Bytes()};
 }
 
 PictureFilter::PictureFilter(FilterPlan plan)

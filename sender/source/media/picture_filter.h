@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "common/base/bytes.h"
 #include "common/base/geometry.h"
 #include "sender/source/media/libav.h"
 
@@ -15,6 +16,7 @@ struct FilterPlan {
   bool tone_mapped = false;
   AVColorTransferCharacteristic transfer = AVCOL_TRC_UNSPECIFIED;
   AVColorPrimaries primaries = AVCOL_PRI_UNSPECIFIED;
+  Bytes icc_profile;  // to be applied after the filters
 
   bool operator==(const FilterPlan&) const = default;
 };

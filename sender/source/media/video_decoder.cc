@@ -51,13 +51,15 @@ av::Owned<AVCodecContext> open_codec(const Demuxer& demuxer) {
 }
 
 // From FFmpeg 6.1 on, the decoder does this itself.
-void inherit_display_matrix([[maybe_unused]] const AVStream& stream, [[maybe_unused]] AVFrame& frame) {
+void inherit_side_data([[maybe_unused]] const AVStream& stream, [[maybe_unused]] AVFrame& frame) {
 #if LIBAVFORMAT_VERSION_INT < AV_VERSION_INT(60, 15, 100)
-  size_t size = 0;
-  const uint8_t* matrix = av_stream_get_side_data(&stream, AV_PKT_DATA_DISPLAYMATRIX, &size);
-  if (matrix == nullptr || av_frame_get_side_data(&frame, AV_FRAME_DATA_DISPLAYMATRIX) != nullptr) return;
-  if (AVFrameSideData* copy = av_frame_new_side_data(&frame, AV_FRAME_DATA_DISPLAYMATRIX, size)) {
-    std::memcpy(copy->data, matrix, size);
+  for (const auto& [of_stream, of_frame] : {std::pair(AV_PKT_DATA_DISPLAYMATRIX, AV_FRAME_DATA_DISPLAYMATRIX),
+                                            std::pair(AV_PKT_DATA_ICC_PROFILE, AV_FRAME_DATA_ICC_PROFILE)}) {
+    size_t size = 0;
+    const uint8_t* data = av_stream_get_side_data(&stream, of_stream, &size);
+    if (data == nullptr || av_frame_get_side_data(&frame, of_frame) != nullptr) continue;
+    if (AVFrameSideData* copy = av_frame_new_side_data(&frame, of_frame, size))
+      std::memcpy(copy->data, data, size);
   }
 #endif
 }
@@ -112,7 +114,7 @@ void VideoDecoder::describe(AVFrame& frame) {
   const Duration time = timeline_.place(stamped ? std::optional(from_seconds(seconds)) : std::nullopt);
   frame.pts = std::chrono::round<std::chrono::microseconds>(time).count();
   frame.sample_aspect_ratio = av_guess_sample_aspect_ratio(&demuxer_->format(), &stream, &frame);
-  inherit_display_matrix(stream, frame);
+  inherit_side_data(stream, frame);
 }
 
 void VideoDecoder::note_damage(int error) {

@@ -11,8 +11,8 @@ class VideoDecoder {
   explicit VideoDecoder(std::unique_ptr<Demuxer> demuxer);
 
   Duration period() const { return timeline_.period(); }
-  // Nothing at the end. A picture carries its own pixel aspect and display matrix, and its pts counts
-  // microseconds from the first picture.
+  // Nothing at the end. A picture carries its own pixel aspect, display matrix and ICC profile, and its
+  // pts counts microseconds from the first picture.
   av::Owned<AVFrame> next();
   // After the input was rewound.
   void restart();

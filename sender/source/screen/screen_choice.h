@@ -12,6 +12,7 @@ struct ScreenChoice {
   std::optional<std::string> monitor;  // a name, a number from 1, or "all"; on Wayland, "pick"
   std::optional<std::string> window;   // an id, part of a title, or "pick"
   std::optional<Rect> region;          // within the monitor or window, if one is chosen
+  bool no_dmabuf = false;              // on Wayland, take frames only in shared memory
 };
 
 }  // namespace airpane::sender

@@ -31,13 +31,13 @@ Pixel colour_at(const uint8_t* bytes, const PixelFormat& format) {
 }
 
 // The compositor mirrored the picture, if at all, and then turned it anticlockwise.
-void undo_transform(BufferPicture& picture) {
-  for (uint32_t turn = 0; turn < picture.transform % 4; ++turn) {
+void undo_transform(uint32_t transform, BufferPicture& picture) {
+  for (uint32_t turn = 0; turn < transform % 4; ++turn) {
     picture.top_left += (picture.size.height - 1) * picture.step_down;
     picture.step_down = std::exchange(picture.step_right, -picture.step_down);
     std::swap(picture.size.width, picture.size.height);
   }
-  if (picture.transform >= SPA_META_TRANSFORMATION_Flipped) {
+  if (transform >= SPA_META_TRANSFORMATION_Flipped) {
     picture.top_left += (picture.size.width - 1) * picture.step_right;
     picture.step_right = -picture.step_right;
   }
@@ -65,63 +65,42 @@ std::shared_ptr<const PointerShape> read_shape(std::span<const uint8_t> bytes, c
 
 }  // namespace
 
-void BufferPicture::copy(Rect part, MutableImageView to) const {
-  const bool is_bgr0 = step_right == sizeof(Pixel) && format.blue == 0 && format.red == 2;
-  for (int y = 0; y < part.height; ++y) {
-    const uint8_t* from = top_left + (part.y + y) * step_down + part.x * step_right;
-    Pixel* row = to.row(y);
-    if (is_bgr0) {
-      std::memcpy(row, from, static_cast<size_t>(part.width) * sizeof(Pixel));
-    } else {
-      for (int x = 0; x < part.width; ++x) row[x] = colour_at(from + x * step_right, format);
-    }
-  }
+const uint8_t* BufferPicture::row(int x, int y, std::span<Pixel> scratch) const {
+  const uint8_t* from = top_left + y * step_down + x * step_right;
+  if (step_right == sizeof(Pixel) && format.blue == 0 && format.red == 2) return from;
+  for (ptrdiff_t i = 0; i < std::ssize(scratch); ++i) scratch[i] = colour_at(from + i * step_right, format);
+  return reinterpret_cast<const uint8_t*>(scratch.data());
 }
 
-std::optional<BufferPicture> read_picture(const spa_buffer& buffer, spa_video_format format_id, Size size) {
-  const PixelFormat* format = find_format(format_id);
+bool holds_picture(const spa_buffer& buffer) {
   const auto* header = find_meta<spa_meta_header>(buffer, SPA_META_Header);
-  if (format == nullptr || buffer.n_datas == 0 ||
-      (header != nullptr && (header->flags & SPA_META_HEADER_FLAG_CORRUPTED) != 0)) {
-    return std::nullopt;
+  if (buffer.n_datas == 0 || (header != nullptr && (header->flags & SPA_META_HEADER_FLAG_CORRUPTED) != 0)) {
+    return false;
   }
-  const spa_data& data = buffer.datas[0];
-  const spa_chunk chunk = *data.chunk;
-  const int stride = chunk.stride != 0 ? chunk.stride : size.width * format->bytes;
-  if (data.data == nullptr || chunk.size == 0 || (chunk.flags & SPA_CHUNK_FLAG_CORRUPTED) != 0 ||
-      !rows_fit(size, *format, stride, int64_t{data.maxsize} - chunk.offset)) {
-    return std::nullopt;
-  }
+  const spa_chunk& chunk = *buffer.datas[0].chunk;
+  return chunk.size != 0 && (chunk.flags & SPA_CHUNK_FLAG_CORRUPTED) == 0;
+}
+
+std::optional<BufferPicture> read_picture(const spa_buffer& buffer, const PixelRows& rows, Size size) {
+  const PixelFormat* format = find_format(rows.format);
+  if (format == nullptr) return std::nullopt;
+  const int stride = rows.stride != 0 ? rows.stride : size.width * format->bytes;
+  if (!rows_fit(size, *format, stride, std::ssize(rows.bytes))) return std::nullopt;
   Rect stored = Rect::of(size);
   if (const auto* crop = find_meta<spa_meta_region>(buffer, SPA_META_VideoCrop)) {
     if (const Rect inside = intersection(stored, rect_of(crop->region)); !inside.empty()) stored = inside;
   }
-  const auto* turned = find_meta<spa_meta_videotransform>(buffer, SPA_META_VideoTransform);
-  BufferPicture picture{.top_left = static_cast<const uint8_t*>(data.data) + chunk.offset +
-                                    ptrdiff_t{stored.y} * stride + stored.x * format->bytes,
-                        .step_right = format->bytes,
-                        .step_down = stride,
-                        .format = *format,
-                        .size = stored.size(),
-                        .stored = stored,
-                        .transform = turned != nullptr ? turned->transform : 0};
-  undo_transform(picture);
-  return picture;
-}
-
-void read_damage(const spa_buffer& buffer, const BufferPicture& picture, DamageList& damage) {
-  const spa_meta* meta = spa_buffer_find_meta(&buffer, SPA_META_VideoDamage);
-  bool told = false;
-  if (meta != nullptr && picture.transform == SPA_META_TRANSFORMATION_None) {
-    for (const spa_meta_region& entry :
-         std::span(static_cast<const spa_meta_region*>(meta->data), meta->size / sizeof(spa_meta_region))) {
-      if (!spa_meta_region_is_valid(&entry)) break;
-      damage.add(
-          shifted(intersection(rect_of(entry.region), picture.stored), -picture.stored.x, -picture.stored.y));
-      told = true;
-    }
+  BufferPicture picture{
+      .top_left = rows.bytes.data() + ptrdiff_t{stored.y} * stride + stored.x * format->bytes,
+      .step_right = format->bytes,
+      .step_down = stride,
+      .format = *format,
+      .size = stored.size(),
+      .stored = stored};
+  if (const auto* turned = find_meta<spa_meta_videotransform>(buffer, SPA_META_VideoTransform)) {
+    undo_transform(turned->transform, picture);
   }
-  if (!told) damage.add(Rect::of(picture.size));
+  return picture;
 }
 
 Pointer PointerReader::read(const spa_buffer& buffer) {

@@ -6,8 +6,11 @@
 
 #include <array>
 #include <optional>
+#include <span>
 
+#include "common/base/bytes.h"
 #include "common/base/image.h"
+#include "common/base/time.h"
 #include "sender/source/screen/pointer_overlay.h"
 
 namespace airpane::sender::wayland {
@@ -28,6 +31,21 @@ inline constexpr std::array<PixelFormat, 8> kPixelFormats = {{{SPA_VIDEO_FORMAT_
                                                               {SPA_VIDEO_FORMAT_BGR, 3, 2, 1, 0},
                                                               {SPA_VIDEO_FORMAT_RGB, 3, 0, 1, 2}}};
 
+// What the two ends of a stream have agreed on.
+struct StreamFormat {
+  spa_video_format pixels = SPA_VIDEO_FORMAT_UNKNOWN;
+  Size size;
+  Duration period{};
+  uint64_t modifier = 0;  // how a DMA-BUF is tiled
+};
+
+// A buffer's pixels, where the processor can read them.
+struct PixelRows {
+  ByteView bytes;
+  int stride = 0;  // in bytes; 0 if the rows are packed
+  spa_video_format format = SPA_VIDEO_FORMAT_UNKNOWN;
+};
+
 // Null if the buffer has none.
 template <typename Meta>
 const Meta* find_meta(const spa_buffer& buffer, spa_meta_type type) {
@@ -42,16 +60,15 @@ struct BufferPicture {
   PixelFormat format{};
   Size size;
   Rect stored;  // where it lies in the buffer
-  uint32_t transform = SPA_META_TRANSFORMATION_None;
 
-  // Copies `part` to `to`, which has the part's size.
-  void copy(Rect part, MutableImageView to) const;
+  // Part of a row in bgr0: the buffer's own bytes if they have that form, or else `scratch`, filled.
+  const uint8_t* row(int x, int y, std::span<Pixel> scratch) const;
 };
 
-// Nothing if the buffer holds no whole picture, as when only the pointer has moved.
-std::optional<BufferPicture> read_picture(const spa_buffer& buffer, spa_video_format format, Size size);
-// Adds what changed since the buffer before, in the picture's coordinates.
-void read_damage(const spa_buffer& buffer, const BufferPicture& picture, DamageList& damage);
+// False when only the pointer has moved, or the compositor could not draw.
+bool holds_picture(const spa_buffer& buffer);
+// Nothing if `rows` are too few or too short.
+std::optional<BufferPicture> read_picture(const spa_buffer& buffer, const PixelRows& rows, Size size);
 
 // Follows the pointer through a stream of buffers, which give its shape only when that changes.
 class PointerReader {

@@ -2,7 +2,6 @@
 
 #include <sys/stat.h>
 
-#include <algorithm>
 #include <fstream>
 
 #include "common/base/log.h"
@@ -13,20 +12,16 @@ namespace {
 
 constexpr const char* kConsentFile = "screen-consent";
 
-// Portals refuse the whole request if its token is anything else.
-bool is_uuid(std::string text) {
-  std::ranges::replace_if(
-      text, [](unsigned char letter) { return std::isxdigit(letter) != 0; }, '0');
-  return text == "00000000-0000-0000-0000-000000000000";
-}
-
 }  // namespace
 
 std::string load_consent() {
   const std::filesystem::path folder = secure::default_state_folder();
   std::string token;
-  if (!folder.empty()) std::ifstream(folder / kConsentFile) >> token;
-  return is_uuid(token) ? token : "";
+  if (folder.empty()) return token;
+  std::ifstream file(folder / kConsentFile);
+  std::getline(file, token);
+  if (token.ends_with('\r')) token.pop_back();
+  return token;
 }
 
 void save_consent(const std::string& token) {

@@ -6,7 +6,7 @@
 
 namespace airpane::sender::wayland {
 
-// Empty if there is none, or it is damaged.
+// Empty if there is none. Only the portal can tell whether it is valid.
 std::string load_consent();
 // Only warns if it cannot.
 void save_consent(const std::string& token);

@@ -4,6 +4,7 @@
 #include "common/base/log.h"
 #include "sender/source/wayland/frame_store.h"
 #include "sender/source/wayland/portal.h"
+#include "sender/source/wayland/video_stream.h"
 
 namespace airpane::sender {
 namespace wayland {
@@ -21,29 +22,44 @@ Share share_for(const ScreenChoice& choice) {
 class WaylandScreen final : public Screen {
  public:
   explicit WaylandScreen(const ScreenChoice& choice)
-      : portal_(open_portal(share_for(choice))), store_(choice.region) {}
+      : uses_gpu_(!choice.no_dmabuf), portal_(open_portal({share_for(choice)})), store_(choice.region) {}
 
   ScreenChange watch(Instant deadline, const Wakeup& wakeup) override {
-    if (std::exchange(started_, true)) {
+    if (std::exchange(portal_started_, true)) {
       wait_for_input({portal_->fd(), stream_ ? stream_->fd() : -1, wakeup.fd()},
-                     std::min(deadline, store_.next_recheck()));
+                     std::min(deadline, stream_ ? stream_->next_check() : kNever));
     }
-    if (std::optional<Remote> remote = portal_->advance())
-      stream_ = std::make_unique<VideoStream>(std::move(*remote), store_);
-    if (portal_->closed() || (stream_ && !stream_->check())) {
-      logging::info("the desktop stopped sharing");
-      return ScreenChange::kClosed;
+    if (std::optional<Remote> remote = portal_->advance()) {
+      stream_ = std::make_unique<VideoStream>(
+          std::move(*remote), store_, uses_gpu_ ? open_gpu_reader(EglDevice::kCompositorsGpu) : nullptr);
     }
-    return store_.take_change(Clock::now());
+    const StreamState state = stream_ ? stream_->check(Clock::now()) : StreamState();
+    if ((!portal_->closed() && !state.ended) || resume()) return store_.take_change();
+    if (!portal_->closed() && !state.error.empty()) {
+      throw Failure("the screen's PipeWire stream failed: {}", state.error);
+    }
+    logging::info("the desktop stopped sharing");
+    return ScreenChange::kClosed;
   }
 
   std::optional<Frame> grab() override { return store_.grab(); }
 
  private:
+  bool resume() {
+    const std::optional<ShareRequest> request = portal_->resumption();
+    if (!request) return false;
+    logging::info("the monitor has changed, so it is shared anew");
+    stream_.reset();
+    portal_ = open_portal(*request);
+    portal_started_ = false;
+    return true;
+  }
+
+  const bool uses_gpu_;
   std::unique_ptr<Portal> portal_;
+  bool portal_started_ = false;
   FrameStore store_;
   std::unique_ptr<VideoStream> stream_;
-  bool started_ = false;
 };
 
 }  // namespace

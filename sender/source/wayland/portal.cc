@@ -1,13 +1,12 @@
 #include "sender/source/wayland/portal.h"
 
-#include <sdbus-c++/sdbus-c++.h>
-
 #include <algorithm>
-#include <map>
 
 #include "common/base/errors.h"
 #include "common/base/log.h"
 #include "sender/source/wayland/consent.h"
+#include "sender/source/wayland/gnome_monitors.h"
+#include "sender/source/wayland/session_bus.h"
 
 namespace airpane::sender::wayland {
 namespace {
@@ -25,29 +24,17 @@ constexpr uint32_t kFirstVersionWithConsent = 4;
 constexpr uint32_t kKeepUntilRevoked = 2;
 constexpr uint32_t kCancelled = 1;
 
-using Values = std::map<std::string, sdbus::Variant>;
-
-// Where the two major versions of sdbus-c++ differ.
-#ifdef AIRPANE_SDBUS_1
-using ServiceName = std::string;
-bool handle_message(sdbus::IConnection& bus) { return bus.processPendingRequest(); }
-void finish_subscribing(sdbus::IProxy& proxy) { proxy.finishRegistration(); }
-#else
-using ServiceName = sdbus::ServiceName;
-bool handle_message(sdbus::IConnection& bus) { return bus.processPendingEvent(); }
-void finish_subscribing(sdbus::IProxy&) {}
-#endif
-
 class DbusPortal final : public Portal {
  public:
-  explicit DbusPortal(Share share)
-      : share_(share),
+  explicit DbusPortal(const ShareRequest& request)
+      : share_(request.share),
+        token_(request.token),
         bus_(sdbus::createSessionBusConnection()),
         portal_(make_proxy(kRootPath)),
         version_(property("version")),
-        source_type_(share == Share::kWindow ? kWindowSource : kMonitorSource) {
+        source_type_(share_ == Share::kWindow ? kWindowSource : kMonitorSource) {
     if ((property("AvailableSourceTypes") & source_type_) == 0) {
-      throw Failure("this desktop's portal cannot share a {}", share == Share::kWindow
+      throw Failure("this desktop's portal cannot share a {}", share_ == Share::kWindow
                                                                    ? "single window: use --region"
                                                                    : "screen: check that PipeWire runs");
     }
@@ -55,6 +42,11 @@ class DbusPortal final : public Portal {
 
   int fd() const override { return bus_->getEventLoopPollData().fd; }
   bool closed() const override { return closed_; }
+
+  std::optional<ShareRequest> resumption() const override {
+    if (!monitor_ || !was_rearranged(*monitor_, list_gnome_monitors(*bus_))) return std::nullopt;
+    return ShareRequest{token_.empty() ? Share::kNewMonitor : Share::kRememberedMonitor, token_};
+  }
 
   std::optional<Remote> advance() override {
     try {
@@ -95,14 +87,15 @@ class DbusPortal final : public Portal {
 
   template <typename... Arguments>
   void ask(const std::string& method, Step next, Values options, const Arguments&... arguments) {
-    request_ = make_proxy(path_of("request", method));
+    const std::string token = fmt::format("request{}", ++requests_);  // a refused call's stays taken
+    request_ = make_proxy(path_of("request", token));
     request_->uponSignal("Response")
         .onInterface("org.freedesktop.portal.Request")
         .call([this](uint32_t refusal, const Values& results) {
           answer_ = {refusal, results};
         });
     finish_subscribing(*request_);
-    options["handle_token"] = sdbus::Variant(method);
+    options["handle_token"] = sdbus::Variant(token);
     sdbus::ObjectPath handle;
     portal_->callMethod(method)
         .onInterface(kScreenCast)
@@ -124,7 +117,7 @@ class DbusPortal final : public Portal {
         break;
       case Step::kSelect:
         notice_closing(session);
-        ask("SelectSources", Step::kStart, selection(), session);
+        select_sources(session);
         break;
       case Step::kStart:
         ask("Start", Step::kOpen, {}, session, std::string());
@@ -143,7 +136,7 @@ class DbusPortal final : public Portal {
     finish_subscribing(*session_);
   }
 
-  Values selection() const {
+  void select_sources(const sdbus::ObjectPath& session) {
     Values options = {{"types", sdbus::Variant(source_type_)}};
     // With the pointer sent apart, moving it makes the compositor copy no frame.
     const uint32_t cursors = version_ >= kFirstVersionWithCursors ? property("AvailableCursorModes") : 0;
@@ -151,22 +144,44 @@ class DbusPortal final : public Portal {
       if ((cursors & mode) != 0) options["cursor_mode"] = sdbus::Variant(mode);
     }
     const bool remembers = version_ >= kFirstVersionWithConsent && share_ != Share::kWindow;
-    const std::string token = remembers && share_ == Share::kRememberedMonitor ? load_consent() : "";
     if (remembers) options["persist_mode"] = sdbus::Variant(kKeepUntilRevoked);
-    if (token.empty()) {
-      logging::info("choose what to share in the desktop's dialog");
-    } else {
+    if (remembers && share_ == Share::kRememberedMonitor && restore(session, options)) return;
+    logging::info("choose what to share in the desktop's dialog");
+    ask("SelectSources", Step::kStart, options, session);
+  }
+
+  // A portal ignores a token that it has forgotten, but refuses the whole call for one whose form it
+  // does not know. The session can then still be used.
+  bool restore(const sdbus::ObjectPath& session, Values options) {
+    const std::string token = token_.empty() ? load_consent() : token_;
+    if (token.empty()) return false;
+    try {
       options["restore_token"] = sdbus::Variant(token);
+      ask("SelectSources", Step::kStart, options, session);
+      return true;
+    } catch (const sdbus::Error& error) {
+      logging::debug("the remembered consent was refused: {}", error.getMessage());
+      return false;
     }
-    return options;
+  }
+
+  void note_monitor(const Values& stream) {
+    if (share_ == Share::kWindow || !stream.contains("position")) return;
+    const auto position = stream.at("position").get<sdbus::Struct<int32_t, int32_t>>();
+    for (const GnomeMonitor& monitor : list_gnome_monitors(*bus_)) {
+      if (monitor.area.x == std::get<0>(position) && monitor.area.y == std::get<1>(position))
+        monitor_ = monitor;
+    }
   }
 
   Remote open_remote(const sdbus::ObjectPath& session, const Values& results) {
     // A token works once, and each start gives the next.
-    if (results.contains("restore_token")) save_consent(results.at("restore_token").get<std::string>());
+    token_ = results.contains("restore_token") ? results.at("restore_token").get<std::string>() : "";
+    if (!token_.empty()) save_consent(token_);
     using Streams = std::vector<sdbus::Struct<uint32_t, Values>>;
     const Streams streams = results.contains("streams") ? results.at("streams").get<Streams>() : Streams();
     if (streams.empty()) throw Failure("the desktop shared nothing: run this again, and choose a screen");
+    note_monitor(std::get<1>(streams.front()));
     sdbus::UnixFd socket;
     portal_->callMethod("OpenPipeWireRemote")
         .onInterface(kScreenCast)
@@ -176,22 +191,25 @@ class DbusPortal final : public Portal {
   }
 
   Share share_;
+  std::string token_;
   std::unique_ptr<sdbus::IConnection> bus_;  // the session ends with it
   std::unique_ptr<sdbus::IProxy> portal_;
   std::unique_ptr<sdbus::IProxy> session_;
   std::unique_ptr<sdbus::IProxy> request_;
   uint32_t version_;
   uint32_t source_type_;
+  int requests_ = 0;
   Step next_ = Step::kCreate;
   std::optional<Answer> answer_ = Answer();  // that of the step before `next_`
+  std::optional<GnomeMonitor> monitor_;      // as it was when the sharing began
   bool closed_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<Portal> open_portal(Share share) {
+std::unique_ptr<Portal> open_portal(const ShareRequest& request) {
   try {
-    return std::make_unique<DbusPortal>(share);
+    return std::make_unique<DbusPortal>(request);
   } catch (const sdbus::Error& error) {
     throw Failure(
         "cannot capture this Wayland desktop ({}): install xdg-desktop-portal with your desktop's back end, "

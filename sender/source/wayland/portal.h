@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <string>
 
 #include "common/base/file_descriptor.h"
 
@@ -13,6 +14,11 @@ enum class Share { kRememberedMonitor, kNewMonitor, kWindow };
 struct Remote {
   FileDescriptor socket;  // to PipeWire, which shows it this node alone
   uint32_t node = 0;
+};
+
+struct ShareRequest {
+  Share share = Share::kRememberedMonitor;
+  std::string token;  // of an earlier session; if empty, kRememberedMonitor takes the saved one
 };
 
 // A session of org.freedesktop.portal.ScreenCast, for one thread at a time. It throws Failure when
@@ -27,8 +33,11 @@ class Portal {
   virtual std::optional<Remote> advance() = 0;
   // The user or the desktop has stopped the sharing.
   virtual bool closed() const = 0;
+  // Once the sharing has stopped: how to take it up again, if the cause was that the monitor was
+  // rotated, resized or moved. Nothing if the user may have stopped it.
+  virtual std::optional<ShareRequest> resumption() const = 0;
 };
 
-std::unique_ptr<Portal> open_portal(Share share);
+std::unique_ptr<Portal> open_portal(const ShareRequest& request);
 
 }  // namespace airpane::sender::wayland

@@ -1,68 +1,21 @@
 #include "sender/source/wayland/video_stream.h"
 
 #include <fcntl.h>
-#include <spa/param/video/format-utils.h>
 
 #include <mutex>
 
 #include "common/base/errors.h"
-#include "sender/source/screen/screen.h"
-#include "sender/source/wayland/buffer_reader.h"
+#include "common/base/log.h"
+#include "sender/source/wayland/stream_params.h"
 
 namespace airpane::sender::wayland {
 namespace {
 
-constexpr uint32_t kLongestSide = 16384;
-constexpr uint32_t kHighestHz = 1000;
-constexpr int kMostDamageRects = 16;
-
-// Room for the parameter objects of one message.
-struct PodBuilder : spa_pod_builder {
-  PodBuilder() : spa_pod_builder() { spa_pod_builder_init(this, storage.data(), sizeof(storage)); }
-  std::array<uint64_t, 256> storage{};
-};
-
-// As it names no modifier, the compositor sends plain memory and not GPU buffers.
-const spa_pod* describe_formats(PodBuilder& builder) {
-  const spa_rectangle usual{1920, 1080}, smallest{1, 1}, largest{kLongestSide, kLongestSide};
-  const spa_fraction variable{0, 1}, fastest{kHighestHz, 1};
-  spa_pod_frame object{}, choice{};
-  spa_pod_builder_push_object(&builder, &object, SPA_TYPE_OBJECT_Format, SPA_PARAM_EnumFormat);
-  spa_pod_builder_add(&builder, SPA_FORMAT_mediaType, SPA_POD_Id(SPA_MEDIA_TYPE_video),
-                      SPA_FORMAT_mediaSubtype, SPA_POD_Id(SPA_MEDIA_SUBTYPE_raw), 0);
-  spa_pod_builder_prop(&builder, SPA_FORMAT_VIDEO_format, 0);
-  spa_pod_builder_push_choice(&builder, &choice, SPA_CHOICE_Enum, 0);
-  spa_pod_builder_id(&builder, kPixelFormats.front().id);  // a choice starts with its default
-  for (const PixelFormat& format : kPixelFormats) spa_pod_builder_id(&builder, format.id);
-  spa_pod_builder_pop(&builder, &choice);
-  spa_pod_builder_add(&builder, SPA_FORMAT_VIDEO_size,
-                      SPA_POD_CHOICE_RANGE_Rectangle(&usual, &smallest, &largest), SPA_FORMAT_VIDEO_framerate,
-                      SPA_POD_CHOICE_RANGE_Fraction(&variable, &variable, &fastest), 0);
-  return static_cast<const spa_pod*>(spa_pod_builder_pop(&builder, &object));
-}
-
-// At least two, as we keep one while the compositor fills another.
-const spa_pod* describe_buffers(PodBuilder& builder) {
-  return static_cast<const spa_pod*>(spa_pod_builder_add_object(
-      &builder, SPA_TYPE_OBJECT_ParamBuffers, SPA_PARAM_Buffers, SPA_PARAM_BUFFERS_buffers,
-      SPA_POD_CHOICE_RANGE_Int(4, 2, 16), SPA_PARAM_BUFFERS_dataType,
-      SPA_POD_CHOICE_FLAGS_Int(1 << SPA_DATA_MemFd | 1 << SPA_DATA_MemPtr)));
-}
-
-const spa_pod* describe_meta(PodBuilder& builder, spa_meta_type type, int fewest_bytes, int most_bytes) {
-  return static_cast<const spa_pod*>(spa_pod_builder_add_object(
-      &builder, SPA_TYPE_OBJECT_ParamMeta, SPA_PARAM_Meta, SPA_PARAM_META_type, SPA_POD_Id(type),
-      SPA_PARAM_META_size, SPA_POD_CHOICE_RANGE_Int(most_bytes, fewest_bytes, most_bytes)));
-}
-
-constexpr int cursor_bytes(int side) {
-  return int{sizeof(spa_meta_cursor) + sizeof(spa_meta_bitmap)} + side * side * 4;
-}
-
-Duration period_of(const spa_video_info_raw& info) {
-  const spa_fraction rate = info.framerate.num != 0 ? info.framerate : info.max_framerate;
-  return rate.num != 0 && rate.denom != 0 ? from_seconds(1.0 * rate.denom / rate.num) : kUsualRefreshPeriod;
-}
+// A lost picture is found within two of these.
+constexpr Duration kCheckInterval = 200ms;
+// A compositor answers a new connection within a few frames. Each further wait is twice as long.
+constexpr Duration kPictureWait = 1s;
+constexpr int kMostReconnections = 2;
 
 template <typename Object>
 Object* made(Object* object) {
@@ -71,102 +24,187 @@ Object* made(Object* object) {
   return object;
 }
 
+using LoopLock = std::unique_ptr<pw_thread_loop, decltype(&pw_thread_loop_unlock)>;
+
+LoopLock lock_loop(pw_thread_loop* loop) {
+  pw_thread_loop_lock(loop);
+  return {loop, pw_thread_loop_unlock};
+}
+
 }  // namespace
 
-VideoStream::VideoStream(Remote remote, BufferSink& sink) : sink_(sink) {
+VideoStream::VideoStream(Remote remote, FrameStore& store, std::unique_ptr<GpuReader> gpu)
+    : node_(remote.node), store_(store), gpu_(std::move(gpu)), picture_due_(Clock::now() + kPictureWait) {
   static std::once_flag started;
   std::call_once(started, pw_init, nullptr, nullptr);
   loop_.reset(made(pw_thread_loop_new("airpane-screen", nullptr)));
   context_.reset(made(pw_context_new(pw_thread_loop_get_loop(loop_.get()), nullptr, 0)));
   core_.reset(made(
       pw_context_connect_fd(context_.get(), fcntl(remote.socket.get(), F_DUPFD_CLOEXEC, 0), nullptr, 0)));
-  stream_.reset(made(pw_stream_new(core_.get(), "airpane",
-                                   pw_properties_new(PW_KEY_MEDIA_TYPE, "Video", PW_KEY_MEDIA_CATEGORY,
-                                                     "Capture", PW_KEY_MEDIA_ROLE, "Screen", nullptr))));
-  connect(remote.node);
+  watch_node();
+  connect();
   if (pw_thread_loop_start(loop_.get()) < 0) throw Failure("cannot start PipeWire's thread");
 }
 
 // Stopping the thread first would let PipeWire call us from its real-time thread instead.
 VideoStream::~VideoStream() {
-  pw_thread_loop_lock(loop_.get());
-  stream_.reset();
-  pw_thread_loop_unlock(loop_.get());
+  {
+    const LoopLock lock = lock_loop(loop_.get());
+    disconnect();
+    spa_hook_remove(&registry_listener_);
+  }
   pw_thread_loop_stop(loop_.get());
 }
 
-void VideoStream::connect(uint32_t node) {
+// Under WirePlumber 0.5 a stream whose source has gone only pauses.
+void VideoStream::watch_node() {
+  static const pw_registry_events kEvents = {.version = PW_VERSION_REGISTRY_EVENTS,
+                                             .global_remove = [](void* self, uint32_t id) {
+                                               auto* stream = static_cast<VideoStream*>(self);
+                                               if (id != stream->node_) return;
+                                               stream->state_ = {};  // an error just before this was no fault
+                                               stream->end("");
+                                             }};
+  registry_.reset(made(pw_core_get_registry(core_.get(), PW_VERSION_REGISTRY, 0)));
+  pw_proxy_add_object_listener(reinterpret_cast<pw_proxy*>(registry_.get()), &registry_listener_, &kEvents,
+                               this);
+}
+
+void VideoStream::connect() {
   static const pw_stream_events kEvents = {
       .version = PW_VERSION_STREAM_EVENTS,
-      .state_changed = [](void* self, pw_stream_state, pw_stream_state state,
-                          const char* error) { static_cast<VideoStream*>(self)->change_state(state, error); },
+      .state_changed =
+          [](void* self, pw_stream_state, pw_stream_state state, const char* error) {
+            auto* stream = static_cast<VideoStream*>(self);
+            if (state == PW_STREAM_STATE_ERROR) stream->end(error != nullptr ? error : "no reason given");
+            if (state == PW_STREAM_STATE_UNCONNECTED) stream->end("");
+          },
       .param_changed =
           [](void* self, uint32_t id, const spa_pod* param) {
             if (id == SPA_PARAM_Format && param != nullptr)
               static_cast<VideoStream*>(self)->change_format(*param);
           },
-      .remove_buffer = [](void* self,
-                          pw_buffer* buffer) { static_cast<VideoStream*>(self)->remove_buffer(buffer); },
+      .add_buffer = [](void* self,
+                       pw_buffer* buffer) { static_cast<VideoStream*>(self)->pool_.add(*buffer->buffer); },
+      .remove_buffer =
+          [](void* self, pw_buffer* buffer) {
+            static_cast<VideoStream*>(self)->pool_.remove(*buffer->buffer);
+          },
       .process = [](void* self) { static_cast<VideoStream*>(self)->take_buffers(); }};
-  pw_stream_add_listener(stream_.get(), &listener_, &kEvents, this);
-  PodBuilder builder;
-  const spa_pod* formats = describe_formats(builder);
-  // Reconnecting could attach some other source in the screen's place.
-  const auto flags = static_cast<pw_stream_flags>(PW_STREAM_FLAG_AUTOCONNECT | PW_STREAM_FLAG_MAP_BUFFERS |
-                                                  PW_STREAM_FLAG_DONT_RECONNECT);
-  const int result = pw_stream_connect(stream_.get(), PW_DIRECTION_INPUT, node, flags, &formats, 1);
+  stream_.reset(made(
+      pw_stream_new(core_.get(), "airpane",
+                    pw_properties_new(PW_KEY_MEDIA_TYPE, "Video", PW_KEY_MEDIA_CATEGORY, "Capture",
+                                      PW_KEY_MEDIA_ROLE, "Screen", "node.dont-fallback", "true", nullptr))));
+  pw_stream_add_listener(stream_.get(), &stream_listener_, &kEvents, this);
+  StreamParams params;
+  params.add_formats(gpu_ ? gpu_->formats() : std::vector<GpuFormat>());
+  // Left to itself, the session manager could attach some other source in the screen's place.
+  const auto flags = static_cast<pw_stream_flags>(PW_STREAM_FLAG_AUTOCONNECT | PW_STREAM_FLAG_DONT_RECONNECT);
+  const int result =
+      pw_stream_connect(stream_.get(), PW_DIRECTION_INPUT, node_, flags, params.data(), params.size());
   if (result < 0) throw Failure("cannot receive the screen from PipeWire: {}", errno_text(-result));
 }
 
-bool VideoStream::check() {
-  news_.clear();
-  pw_thread_loop_lock(loop_.get());
-  const std::string error = error_;
-  const bool ended = ended_;
-  pw_thread_loop_unlock(loop_.get());
-  if (!error.empty()) throw Failure("the screen's PipeWire stream failed: {}", error);
-  return !ended;
+void VideoStream::disconnect() {
+  if (!stream_) return;
+  spa_hook_remove(&stream_listener_);
+  stream_.reset();
+  pool_ = {};
 }
 
-void VideoStream::change_state(pw_stream_state state, const char* error) {
-  if (state == PW_STREAM_STATE_ERROR) error_ = error != nullptr ? error : "no reason given";
-  if (state == PW_STREAM_STATE_UNCONNECTED) ended_ = true;
+StreamState VideoStream::check(Instant now) {
+  news_.clear();
+  const LoopLock lock = lock_loop(loop_.get());
+  // A compositor that cannot allocate what it has agreed to breaks the stream.
+  if (!state_.error.empty() && gpu_) {
+    logging::debug("the stream of DMA-BUFs failed: {}", state_.error);
+    state_ = {};
+    stop_using_gpu();
+  }
+  if (state_.ended || now < next_check_) return state_;
+  next_check_ = now + kCheckInterval;
+  pool_.note_time_passing();
+  if (const spa_buffer* missed = pool_.take_missed()) show(*missed);
+  if (now >= picture_due_) chase_picture(now);
+  return state_;
+}
+
+// GNOME and KDE send a picture to each new connection. Pausing the stream would do that too, but it makes
+// the wlroots portal lose its next frame.
+void VideoStream::chase_picture(Instant now) {
+  if (reconnections_ == kMostReconnections) {
+    logging::warn("the desktop has sent no picture yet; it may do so when something on the screen changes");
+    picture_due_ = kNever;
+    return;
+  }
+  logging::debug("a picture is overdue: connecting to PipeWire again");
+  ++reconnections_;
+  picture_due_ = needs_picture_ ? now + kPictureWait * (1 << reconnections_) : kNever;
+  disconnect();
+  if (reconnections_ == kMostReconnections) gpu_.reset();
+  connect();
+}
+
+void VideoStream::end(const std::string& error) {
+  // Errors that follow the source's removal are only its echo.
+  if (!state_.ended) state_ = {true, error};
   news_.raise();
 }
 
 void VideoStream::change_format(const spa_pod& description) {
-  spa_video_info_raw info{};
-  if (spa_format_video_raw_parse(&description, &info) < 0 ||
-      std::max(info.size.width, info.size.height) > kLongestSide) {
-    return change_state(PW_STREAM_STATE_ERROR, "its format cannot be read");
-  }
-  format_ = {
-      info.format, {static_cast<int>(info.size.width), static_cast<int>(info.size.height)}, period_of(info)};
-  constexpr int kRegion = sizeof(spa_meta_region);
-  PodBuilder builder;
-  std::array params = {
-      describe_buffers(builder),
-      describe_meta(builder, SPA_META_Header, sizeof(spa_meta_header), sizeof(spa_meta_header)),
-      describe_meta(builder, SPA_META_VideoCrop, kRegion, kRegion),
-      describe_meta(builder, SPA_META_VideoDamage, kRegion, kRegion * kMostDamageRects),
-      describe_meta(builder, SPA_META_VideoTransform, sizeof(spa_meta_videotransform),
-                    sizeof(spa_meta_videotransform)),
-      describe_meta(builder, SPA_META_Cursor, cursor_bytes(1), cursor_bytes(1024))};
+  const std::optional<StreamFormat> format = read_format(description);
+  if (!format) return end("its format cannot be read");
+  format_ = *format;
+  StreamParams params;
+  params.add_buffers(description);
   pw_stream_update_params(stream_.get(), params.data(), params.size());
 }
 
+// Every buffer goes back before this returns: the compositor drops a frame whose buffer we still have.
 void VideoStream::take_buffers() {
-  while (pw_buffer* buffer = pw_stream_dequeue_buffer(stream_.get())) {
-    if (sink_.accept(*buffer->buffer, format_)) std::swap(buffer, kept_);
-    if (buffer != nullptr) pw_stream_queue_buffer(stream_.get(), buffer);
-  }
-  news_.raise();
+  size_t count = 0;
+  do {
+    taken_.clear();
+    const spa_buffer* newest = nullptr;
+    while (pw_buffer* buffer = pw_stream_dequeue_buffer(stream_.get())) {
+      taken_.push_back(buffer);
+      pool_.note_delivered(*buffer->buffer);
+      store_.put_pointer(*buffer->buffer);
+      if (holds_picture(*buffer->buffer)) newest = buffer->buffer;
+    }
+    if (const spa_buffer* missed = pool_.take_missed()) newest = missed;
+    if (newest != nullptr) show(*newest);
+    for (pw_buffer* buffer : taken_) pw_stream_queue_buffer(stream_.get(), buffer);
+    count += taken_.size();
+    news_.raise();
+  } while (!taken_.empty());
+  // We were so slow that all may have been ours at once.
+  if (count > 1 && count >= pool_.size()) picture_due_ = std::min(picture_due_, Clock::now() + kPictureWait);
 }
 
-void VideoStream::remove_buffer(const pw_buffer* buffer) {
-  if (buffer != kept_) return;
-  sink_.let_go();
-  kept_ = nullptr;
+void VideoStream::show(const spa_buffer& buffer) {
+  std::optional<PixelRows> rows;
+  if (buffer.datas[0].type != SPA_DATA_DmaBuf) {
+    rows = pool_.rows_of(buffer, format_.pixels);
+  } else if (gpu_) {
+    rows = gpu_->read(buffer, format_);
+    if (!rows) stop_using_gpu();
+  }
+  const std::optional<BufferPicture> picture =
+      rows ? read_picture(buffer, *rows, format_.size) : std::nullopt;
+  if (!picture) return;
+  store_.put_picture(*picture, format_.period);
+  needs_picture_ = false;
+  picture_due_ = kNever;
+  reconnections_ = 0;
+}
+
+void VideoStream::stop_using_gpu() {
+  logging::info("the GPU's frames cannot be read, so they will come in shared memory");
+  gpu_.reset();
+  needs_picture_ = true;
+  picture_due_ = Clock::now();
+  reconnections_ = 0;
 }
 
 }  // namespace airpane::sender::wayland

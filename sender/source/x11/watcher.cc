@@ -4,6 +4,7 @@
 
 #include <X11/extensions/Xdamage.h>
 #include <X11/extensions/Xrandr.h>
+#include <X11/extensions/scrnsaver.h>
 
 namespace airpane::sender::x11 {
 
@@ -30,7 +31,17 @@ Watcher::Watcher(const ScreenChoice& choice)
   XSync(display, False);
 }
 
+// The server's own blanking and DPMS. They resume when this connection closes.
+void Watcher::suspend_screensaver() {
+  int first_event = 0;
+  int first_error = 0;
+  if (XScreenSaverQueryExtension(connection_.display(), &first_event, &first_error) != 0) {
+    XScreenSaverSuspend(connection_.display(), True);
+  }
+}
+
 ScreenChange Watcher::watch(Instant deadline, const Wakeup& wakeup) {
+  if (!std::exchange(watched_, true)) suspend_screensaver();
   // A round trip leaves events in Xlib's queue, where the socket does not show them.
   if (!stale_ && XEventsQueued(connection_.display(), QueuedAlready) == 0) {
     XFlush(connection_.display());

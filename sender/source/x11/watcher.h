@@ -34,6 +34,7 @@ class Watcher {
   void start_over() { stale_ = true; }
 
  private:
+  void suspend_screensaver();
   ScreenChange read_events();
   ScreenChange handle(XEvent& event);
   ScreenChange relocate();
@@ -48,6 +49,7 @@ class Watcher {
   int damage_event_ = -1;
   int randr_event_ = -1;
   Instant next_poll_ = kNever;  // of the whole picture, when the server cannot report damage
+  bool watched_ = false;
   std::atomic<bool> stale_ = true;
   std::mutex mutex_;  // guards `notes_`, of which other threads change only the damage
   Notes notes_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <memory>
 #include <string>
 
@@ -22,6 +23,9 @@ class Desk {
   void set_pointer(int side, Pixel colour);
   // As a program does, which makes no input event.
   void warp_pointer(int x, int y);
+
+  void start_screensaver_after(std::chrono::seconds idle);
+  bool screensaver_is_on();
 
   // No larger than the server's first size.
   void resize_screen(Size size);

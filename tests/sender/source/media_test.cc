@@ -1,5 +1,6 @@
 // Starting ffmpeg takes longer than most of these tests, so each makes all its files in one run.
 #include <gmock/gmock.h>
+#include <lcms2.h>
 
 #include <filesystem>
 
@@ -83,8 +84,8 @@ TEST(Media, ColoursSurviveEveryMatrixRangeAndTransfer) {
                  "-colorspace bt709 -color_range pc @full.mkv" +
                  to_hdr + "smpte2084,format=yuv420p10 @pq.mkv" + to_hdr +
                  "bt470m,format=yuv444p @wide.mkv"
-                 " -c:v ffv1 -vf scale=out_color_matrix=bt2020,format=yuv420p10 -colorspace bt2020nc "
-                 "-color_primaries bt2020 -color_trc arib-std-b67 @hlg.mkv");
+                 " -c:v ffv1 -vf scale=out_color_matrix=bt2020,format=yuv420p10,"
+                 "setparams=colorspace=bt2020nc:color_primaries=bt2020:color_trc=arib-std-b67 @hlg.mkv");
   for (const char* name : {"709.mkv", "full.mkv"}) {
     SCOPED_TRACE(name);
     expect_bars(play_file(folder, name), colours, 3);
@@ -99,6 +100,52 @@ TEST(Media, ColoursSurviveEveryMatrixRangeAndTransfer) {
   EXPECT_EQ(hlg.view().row(2)[8], 0U);
   EXPECT_LE(largest_difference(hlg.view().row(2)[40], 0x888888), 2);
   EXPECT_LE(largest_difference(hlg.view().row(2)[104], 0xf7f7f7), 2);
+}
+
+// With sRGB's curve and white, and these red, green and blue.
+std::string icc_profile(const cmsCIExyYTRIPLE& primaries) {
+  const cmsCIExyY d65{0.3127, 0.3290, 1};
+  const std::array<double, 5> srgb{2.4, 1 / 1.055, 0.055 / 1.055, 1 / 12.92, 0.04045};
+  cmsToneCurve* curve = cmsBuildParametricToneCurve(nullptr, 4, srgb.data());
+  const std::array curves{curve, curve, curve};
+  cmsHPROFILE profile = cmsCreateRGBProfile(&d65, &primaries, curves.data());
+  std::string bytes(4096, '\0');
+  auto size = static_cast<cmsUInt32Number>(bytes.size());
+  cmsSaveProfileToMem(profile, bytes.data(), &size);
+  cmsCloseProfile(profile);
+  cmsFreeToneCurve(curve);
+  return bytes.substr(0, size);
+}
+
+// The profile goes in an APP2 segment, after the start marker.
+std::string with_profile(std::string jpeg, const std::string& profile) {
+  const std::string body = std::string("ICC_PROFILE\0\1\1", 14) + profile;
+  const size_t length = body.size() + 2;
+  return jpeg.insert(
+      2, std::string{'\xff', '\xe2', static_cast<char>(length >> 8), static_cast<char>(length)} + body);
+}
+
+TEST(Media, AnIccProfileIsApplied) {
+  const ScratchFolder folder;
+  // sRGB's red, green, blue and a grey, as Display P3 writes them.
+  run_ffmpeg(folder, write_bars(folder, {0xea3323, 0x75fb4c, 0x0000f5, 0x808080}) +
+                         "-q:v 1 -pix_fmt yuvj444p @plain.jpg");
+  const std::string plain = read_file(folder.path("plain.jpg"));
+  const std::string p3 = icc_profile({{0.68, 0.32, 1}, {0.265, 0.69, 1}, {0.15, 0.06, 1}});
+  folder.write("p3.jpg", with_profile(plain, p3));
+  run_ffmpeg(folder, "-i @p3.jpg @p3.png");
+  for (const char* name : {"p3.jpg", "p3.png"}) {
+    SCOPED_TRACE(name);
+    // Near black, the curve makes several levels of the file's rounding.
+    expect_bars(play_file(folder, name), {0xff0000, 0x00ff00, 0x0000ff, 0x808080}, 12);
+  }
+  folder.write("srgb.jpg",
+               with_profile(plain, icc_profile({{0.64, 0.33, 1}, {0.3, 0.6, 1}, {0.15, 0.06, 1}})));
+  folder.write("damaged.jpg", with_profile(plain, p3.substr(0, 200)));
+  for (const char* name : {"srgb.jpg", "damaged.jpg"}) {
+    SCOPED_TRACE(name);
+    expect_same_pictures(play_file(folder, name), play_file(folder, "plain.jpg"));
+  }
 }
 
 TEST(Media, ShapeIsAsAPlayerShowsIt) {

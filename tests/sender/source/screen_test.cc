@@ -6,6 +6,7 @@
 #include "tests/sender/source/desk.h"
 #include "tests/sender/source/media_files.h"
 #include "tests/sender/source/viewer.h"
+#include "tests/support/eventually.h"
 #include "tests/support/virtual_display.h"
 
 namespace airpane::test {
@@ -21,6 +22,8 @@ struct CapturedDisplay : VirtualDisplay {
   ScopedVariable x11{"DISPLAY", name()};
   ScopedVariable wayland{"WAYLAND_DISPLAY", std::nullopt};
   ScopedVariable session{"XDG_SESSION_TYPE", std::nullopt};
+  ScopedVariable session_bus{"DBUS_SESSION_BUS_ADDRESS", "disabled:"};
+  ScopedVariable system_bus{"DBUS_SYSTEM_BUS_ADDRESS", "disabled:"};
   Desk desk;
 };
 
@@ -28,6 +31,18 @@ struct CapturedDisplay : VirtualDisplay {
 auto shows(Size size, Pixel colour, int x = 0, int y = 0) {
   return
       [=](ImageView picture) { return picture.size == size && (picture.row(y)[x] & kColourBits) == colour; };
+}
+
+TEST(X11Screen, TheScreensaverIsHeldOffOnlyWhileItIsShown) {
+  CapturedDisplay display(kScreenSize);
+  {
+    Viewer viewer(sender::SourceOptions{});
+    ASSERT_TRUE(viewer.next());
+    display.desk.start_screensaver_after(1s);
+    std::this_thread::sleep_for(1200ms);
+    EXPECT_FALSE(display.desk.screensaver_is_on());
+  }
+  EXPECT_TRUE(eventually([&] { return display.desk.screensaver_is_on(); }));
 }
 
 struct Server {

@@ -3,6 +3,7 @@
 
 #include <X11/Xlib.h>
 #include <X11/extensions/Xrandr.h>
+#include <X11/extensions/scrnsaver.h>
 
 namespace airpane::test {
 namespace {
@@ -44,6 +45,17 @@ void Desk::set_pointer(int side, Pixel colour) {
   XDefineCursor(link_->display, link_->root,
                 XCreatePixmapCursor(link_->display, mask, mask, &ink, &ink, 1, 1));
   link_->sync();
+}
+
+void Desk::start_screensaver_after(std::chrono::seconds idle) {
+  XSetScreenSaver(link_->display, static_cast<int>(idle.count()), 0, DefaultBlanking, DefaultExposures);
+  link_->sync();
+}
+
+bool Desk::screensaver_is_on() {
+  XScreenSaverInfo info{};
+  XScreenSaverQueryInfo(link_->display, link_->root, &info);
+  return info.state == ScreenSaverOn;
 }
 
 void Desk::warp_pointer(int x, int y) {

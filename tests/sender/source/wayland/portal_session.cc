@@ -1,5 +1,7 @@
 #include "tests/sender/source/wayland/portal_session.h"
 
+#include <sys/socket.h>
+#include <sys/un.h>
 #include <systemd/sd-bus.h>
 
 #include "common/base/errors.h"
@@ -39,24 +41,39 @@ PortalSession::~PortalSession() {
   if (::testing::Test::HasFailure()) fmt::print(stderr, "{}", logs());
 }
 
-void PortalSession::start_wlr_back_end(const std::string& compositor_socket) {
+void PortalSession::start_session_manager() {
   // Only its linking policy, which leaves the machine's sound cards and cameras alone.
   const bool has_profiles = !std::filesystem::exists("/usr/share/wireplumber/policy.conf");
   start({"wireplumber", has_profiles ? "--profile=policy" : "--config-file=policy.conf"});
+}
+
+void PortalSession::start_wlr_back_end(const std::string& compositor_socket) {
+  start_session_manager();
   start({kWlrPortal, "--config", folder_.write("wlr.conf", "[screencast]\nchooser_type=none\n")},
         {"WAYLAND_DISPLAY=" + compositor_socket, "LD_PRELOAD=" NO_GPU_SHIM});
 }
 
-void PortalSession::start_portal() {
+void PortalSession::start_portal(const char* back_end) {
   start({kPermissionStore});
   wait_for_name("org.freedesktop.impl.portal.PermissionStore");
-  wait_for_name(kBackEnd);
+  wait_for_name(back_end);
   folder_.write(
       "test.portal",
       fmt::format("[portal]\nDBusName={}\nInterfaces=org.freedesktop.impl.portal.ScreenCast;\nUseIn=test\n",
-                  kBackEnd));
+                  back_end));
   start({kPortal}, {"XDG_DESKTOP_PORTAL_DIR=" + folder_.path(), "XDG_CURRENT_DESKTOP=test"});
   wait_for_name("org.freedesktop.portal.Desktop");
+}
+
+FileDescriptor PortalSession::connect_to_pipewire() const {
+  FileDescriptor client(socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0));
+  sockaddr_un address{.sun_family = AF_UNIX};
+  folder_.path("pipewire-0").copy(address.sun_path, sizeof(address.sun_path) - 1);
+  const auto* any = reinterpret_cast<const sockaddr*>(&address);
+  if (!eventually([&] { return connect(client.get(), any, sizeof(address)) == 0; })) {
+    throw Failure("PipeWire does not answer: {}", logs());
+  }
+  return client;
 }
 
 std::string PortalSession::logs() const {
@@ -69,7 +86,7 @@ void PortalSession::start(const std::vector<std::string>& command,
                           const std::vector<std::string>& environment) {
   ProcessOptions options{
       .environment = {"HOME=" + folder_.path(), "XDG_RUNTIME_DIR=" + folder_.path(), "XDG_CONFIG_HOME",
-                      "XDG_DATA_HOME", "PIPEWIRE_RUNTIME_DIR", "PIPEWIRE_REMOTE", "DISPLAY",
+                      "XDG_DATA_HOME", "XDG_CACHE_HOME", "PIPEWIRE_RUNTIME_DIR", "PIPEWIRE_REMOTE", "DISPLAY",
                       "WAYLAND_DISPLAY", "DBUS_SYSTEM_BUS_ADDRESS=disabled:"},
       .output = "/dev/null",
       .errors = folder_.path(fmt::format("{}.log", processes_.size()))};

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "common/base/file_descriptor.h"
 #include "common/base/process.h"
 #include "tests/sender/source/viewer.h"
 #include "tests/support/scratch_folder.h"
@@ -25,15 +26,21 @@ class PortalSession {
   // The portal's back end takes this name.
   static constexpr const char* kBackEnd = "org.freedesktop.impl.portal.desktop.wlr";
 
+  // WirePlumber, which links streams.
+  void start_session_manager();
   void start_wlr_back_end(const std::string& compositor_socket);
-  // The real xdg-desktop-portal. A back end must be running.
-  void start_portal();
+  // The real xdg-desktop-portal, in front of a back end that has this name or soon will.
+  void start_portal(const char* back_end = kBackEnd);
+  // The folder is its home, and holds its sockets.
+  void start(const std::vector<std::string>& command, const std::vector<std::string>& environment = {});
+  void wait_for_name(const char* name) const;
+
+  const ScratchFolder& folder() const { return folder_; }
+  FileDescriptor connect_to_pipewire() const;
   std::string consent_path() const { return folder_.path("state/airpane/screen-consent"); }
   std::string logs() const;
 
  private:
-  void start(const std::vector<std::string>& command, const std::vector<std::string>& environment = {});
-  void wait_for_name(const char* name) const;
   void wait_for_file(const char* name) const;
 
   ScratchFolder folder_;

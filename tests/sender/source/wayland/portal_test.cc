@@ -2,10 +2,12 @@
 #include <systemd/sd-bus.h>
 
 #include <atomic>
+#include <fstream>
 #include <thread>
 
 #include "sender/source/patterns/patterns.h"
 #include "sender/source/screen/screen_source.h"
+#include "sender/source/wayland/consent.h"
 #include "sender/source/wayland/open_wayland.h"
 #include "sender/source/wayland/portal.h"
 #include "tests/sender/source/media_files.h"
@@ -34,32 +36,27 @@ TEST(WaylandCapture, FollowsARealCompositorThroughResizeAndRotation) {
   PortalSession session;
   session.start_wlr_back_end(compositor.socket());
   session.start_portal();
-  std::vector<std::string> environment = compositor.environment();
-  for (const auto& file :
-       std::filesystem::directory_iterator(std::filesystem::path(compositor.socket()).parent_path())) {
-    if (file.path().extension() == ".sock") environment.push_back("SWAYSOCK=" + file.path().string());
-  }
-  Viewer viewer(sender::watch_screen(sender::open_wayland_screen({}), {}));
-
   const ScratchFolder folder;
+  const auto show_wallpaper = [&](ImageView picture) {
+    return Process({"swaybg", "-m", "center", "-i", folder.write("wallpaper.ppm", as_ppm(picture))},
+                   {.environment = compositor.environment(), .errors = "/dev/null"});
+  };
+  Viewer viewer(sender::watch_screen(sender::open_wayland_screen({}), {}));
+  const std::optional<sender::Frame> first = viewer.next();
+  ASSERT_TRUE(first) << "a still screen has a first frame too";
+  EXPECT_TRUE(same_colours(first->pixels, compositor.screenshot().view()));
+
   for (const auto& [size, change] : {std::pair(Size{320, 200}, "transform 0"),
                                      {{200, 120}, "resolution 200x120"},
                                      {{120, 200}, "transform 90"},
                                      {{120, 200}, "transform flipped-270"}}) {
     SCOPED_TRACE(change);
-    ASSERT_EQ(
-        Process({"swaymsg", "-q", std::string("output * ") + change}, {.environment = environment}).wait(30s),
-        0);
+    compositor.run(std::string("output * ") + change);
     const auto clip = sender::open_pattern("noise", size);
     for (int i = 0; i < 2; ++i) {
       const ImageView picture = clip->next().value().pixels;
-      const std::string file = folder.write("wallpaper.ppm", as_ppm(picture));
-      // PipeWire can drop the first buffer of a stream, and this portal sends another only after a change.
-      ASSERT_TRUE(eventually([&] {
-        const Process wallpaper({"swaybg", "-m", "center", "-i", file},
-                                {.environment = environment, .errors = "/dev/null"});
-        return viewer.sees_picture(picture, 3s);
-      }));
+      const Process wallpaper = show_wallpaper(picture);
+      ASSERT_TRUE(viewer.sees_picture(picture));
     }
   }
   // Whichever of the portal and PipeWire tells first, the source does not hang.
@@ -131,7 +128,7 @@ TEST(WaylandCapture, ConsentIsRememberedAndARefusalIsClear) {
   session.start_portal();
   const auto asks = [&](Share share) {
     const int before = dialog.times_asked;
-    const auto portal = sender::wayland::open_portal(share);
+    const auto portal = sender::wayland::open_portal({share});
     std::optional<sender::wayland::Remote> remote;
     eventually([&] { return (remote = portal->advance()).has_value(); });
     EXPECT_EQ(remote.value().node, 77U);
@@ -145,6 +142,13 @@ TEST(WaylandCapture, ConsentIsRememberedAndARefusalIsClear) {
   EXPECT_EQ(std::filesystem::status(session.consent_path()).permissions(), std::filesystem::perms(0600));
   std::filesystem::resize_file(session.consent_path(), 10);
   EXPECT_TRUE(asks(Share::kRememberedMonitor));
+  // This portal knows only UUIDs, and a later one has tokens of another form.
+  std::ofstream(session.consent_path()) << "zGx-1_opaque\n";
+  EXPECT_EQ(sender::wayland::load_consent(), "zGx-1_opaque");
+  EXPECT_TRUE(asks(Share::kRememberedMonitor));
+  std::ofstream(session.consent_path()) << "\xff\xfe not text\n";
+  EXPECT_TRUE(asks(Share::kRememberedMonitor));
+  EXPECT_FALSE(asks(Share::kRememberedMonitor));
   dialog.declines = true;
   EXPECT_THAT(failure_of([&] { asks(Share::kNewMonitor); }), HasSubstr("declined"));
 }

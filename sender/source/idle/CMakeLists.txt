@@ -1,0 +1,2 @@
+pkg_check_modules(source_sd_bus REQUIRED IMPORTED_TARGET GLOBAL libsystemd)
+airpane_library(source_idle PUBLIC source_screen PRIVATE PkgConfig::source_sd_bus)

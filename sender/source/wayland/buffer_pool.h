@@ -1,0 +1,43 @@
+#pragma once
+
+#include <map>
+#include <memory>
+
+#include "sender/source/wayland/buffer_reader.h"
+
+namespace airpane::sender::wayland {
+
+// The buffers that a stream shares with the compositor.
+//
+// PipeWire loses a buffer at a stream's start, and whenever the next one comes before our thread has run.
+// On a screen that then stays still, nothing replaces it. But its pixels and its time stamp are in shared
+// memory all the same, and that is where this class finds it.
+class BufferPool {
+ public:
+  // Maps it, as PipeWire's own mapping is unreadable if the compositor forgot to mark it readable.
+  void add(const spa_buffer& buffer);
+  void remove(const spa_buffer& buffer) { mappings_.erase(&buffer); }
+  size_t size() const { return mappings_.size(); }
+  // Empty for a DMA-BUF, and for memory that cannot be mapped.
+  PixelRows rows_of(const spa_buffer& buffer, spa_video_format format) const;
+
+  void note_delivered(const spa_buffer& buffer);
+  // Call it at long intervals: what was stamped by the time of one call is finished by the next.
+  void note_time_passing();
+  // A finished picture that is newer than all that were delivered, once; or null.
+  const spa_buffer* take_missed();
+
+ private:
+  struct Unmap {
+    size_t bytes;
+    void operator()(uint8_t* start) const;
+  };
+
+  std::map<const spa_buffer*, std::unique_ptr<uint8_t, Unmap>> mappings_;
+  // The compositor's time stamps.
+  int64_t newest_picture_ = 0;
+  int64_t newest_finished_ = 0;
+  int64_t newest_begun_ = 0;
+};
+
+}  // namespace airpane::sender::wayland

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "tests/sender/source/wayland/portal_session.h"
+
+namespace airpane::test {
+
+// A private GNOME Shell with its portal and one monitor, drawn in software, and a user's hands. This
+// process is one of its clients while the object lives.
+class GnomeDesktop {
+ public:
+  static constexpr Size kMonitor{1280, 720};
+
+  // Why it cannot run on this machine, for GTEST_SKIP.
+  static std::optional<std::string> obstacle();
+
+  GnomeDesktop();
+  ~GnomeDesktop();
+
+  void move_pointer(int right, int down);
+  void click(int x, int y);
+  void press_escape();
+  // Presses the sign in the top bar, which takes the hands away too.
+  void stop_sharing();
+  // By quarter turns, as the display settings do.
+  void rotate(uint32_t turns);
+
+ private:
+  void point_at(int x, int y);
+  void wait_for_log(std::string_view text) const;
+  template <typename... Arguments>
+  void send_input(const char* method, const char* types, Arguments... arguments);
+
+  PortalSession session_;
+  ScopedVariable wayland_{"WAYLAND_DISPLAY", session_.folder().path("wayland-0")};
+  ScopedVariable runtime_{"XDG_RUNTIME_DIR", session_.folder().path()};
+  ScopedVariable software_{"LIBGL_ALWAYS_SOFTWARE", "1"};
+  sd_bus* bus_ = nullptr;  // the pointer and keyboard last as long as this
+  std::string input_path_;
+};
+
+}  // namespace airpane::test

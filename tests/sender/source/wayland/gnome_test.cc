@@ -1,0 +1,97 @@
+#include <gmock/gmock.h>
+
+#include "sender/source/screen/screen_source.h"
+#include "sender/source/wayland/open_wayland.h"
+#include "tests/sender/source/media_files.h"
+#include "tests/sender/source/wayland/gnome_desktop.h"
+#include "tests/sender/source/wayland/painted_window.h"
+#include "tests/support/eventually.h"
+
+namespace airpane::test {
+namespace {
+
+constexpr Size kMonitor = GnomeDesktop::kMonitor;
+
+Viewer view_desktop(const sender::ScreenChoice& choice = {}) {
+  return Viewer(sender::watch_screen(sender::open_wayland_screen(choice), {}));
+}
+
+// Nothing tells when the dialog has opened, so this clicks until it has worked.
+bool accept_dialog(GnomeDesktop& desktop, Viewer& viewer, int choice_y) {
+  return eventually(
+      [&] {
+        desktop.click(640, choice_y);
+        std::this_thread::sleep_for(200ms);
+        desktop.click(847, 249);  // Share
+        return viewer.next(500ms).has_value();
+      },
+      120s);
+}
+
+TEST(Gnome, AMonitorIsSharedExactlyUntilTheUserStopsIt) {
+  if (const auto obstacle = GnomeDesktop::obstacle()) GTEST_SKIP() << *obstacle;
+  GnomeDesktop desktop;
+  {
+    Viewer declined = view_desktop();
+    const std::string failure = failure_of(
+        [&] { eventually([&] { return desktop.press_escape(), declined.next(200ms).has_value(); }, 120s); });
+    ASSERT_THAT(failure, ::testing::HasSubstr("declined"));
+  }
+  Viewer viewer = view_desktop();
+  ASSERT_TRUE(accept_dialog(desktop, viewer, 402));
+  {
+    PaintedWindow cover;
+    const Image still = PaintedWindow::picture(kMonitor, 0);
+    ASSERT_TRUE(viewer.sees_picture(still.view()));
+    for (int start = 0; start < 4; ++start) {
+      ASSERT_TRUE(view_desktop().sees_picture(still.view())) << "with no dialog, and nothing that moves";
+    }
+    // Half a turn leaves the monitor's rectangle as it is, and GNOME then keeps the stream.
+    for (const uint32_t turns : {1, 0, 2}) {
+      SCOPED_TRACE(turns);
+      desktop.rotate(turns);
+      const Size size = turns % 2 == 0 ? kMonitor : Size{kMonitor.height, kMonitor.width};
+      ASSERT_TRUE(viewer.sees([&](ImageView picture) { return picture.size == size; }));
+      ASSERT_TRUE(viewer.sees_picture(PaintedWindow::picture(size, cover.repaint()).view()));
+    }
+  }
+  const auto shows_top_bar = [](ImageView picture) { return (picture.row(5)[300] & kColourBits) == 0; };
+  ASSERT_TRUE(viewer.sees(shows_top_bar));
+  desktop.stop_sharing();
+  viewer.take_all();
+}
+
+TEST(Gnome, NoRepaintOfAWindowIsLostAfterPointerMoves) {
+  if (const auto obstacle = GnomeDesktop::obstacle()) GTEST_SKIP() << *obstacle;
+  GnomeDesktop desktop;
+  constexpr Size kWindow{400, 300};
+  std::optional<PaintedWindow> window(std::in_place, kWindow);
+  ASSERT_TRUE(eventually([&] { return window->is_shown(); }));
+  Viewer viewer = view_desktop({.window = "pick"});
+  ASSERT_TRUE(accept_dialog(desktop, viewer, 362));
+
+  // The pointer stays below these rows.
+  constexpr Rect kTop{0, 0, kWindow.width, 50};
+  const auto sees_repaint = [&] {
+    const Image wanted = PaintedWindow::picture(kWindow, window->repaint());
+    return viewer.sees([&](ImageView picture) {
+      return picture.size == kWindow && same_colours(picture.crop(kTop), wanted.view().crop(kTop));
+    });
+  };
+  desktop.click(640, 400);
+  ASSERT_TRUE(sees_repaint());
+  for (int moves = 0; moves <= 8; ++moves) {
+    SCOPED_TRACE(moves);
+    for (int move = 0; move < moves; ++move) {
+      const Image before(viewer.picture());
+      desktop.move_pointer(moves % 2 == 0 ? 5 : -5, 0);
+      ASSERT_TRUE(viewer.sees([&](ImageView picture) { return !same_colours(picture, before.view()); }));
+    }
+    ASSERT_TRUE(sees_repaint());
+  }
+  window.reset();
+  viewer.take_all();
+}
+
+}  // namespace
+}  // namespace airpane::test
