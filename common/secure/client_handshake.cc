@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "common/secure/aes_instructions.h"
 #include "common/secure/credentials.h"
 #include "common/secure/envelope.h"
 #include "common/secure/exchange.h"
@@ -102,6 +103,7 @@ struct ClientHandshake::State {
     proto::Introduction own;
     own.set_name(credentials.name());
     own.set_features(credentials.features().bits());
+    own.set_slow_aes(!has_aes_instructions());
     if (const auto retired = pairing() ? credentials.retirement_token(receiver_id) : std::nullopt) {
       own.set_retired_key(string_of(*retired));
     }

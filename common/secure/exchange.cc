@@ -1,7 +1,7 @@
 #include "common/secure/exchange.h"
 
+#include "common/base/log.h"
 #include "common/secure/pairing_text.h"
-#include "common/secure/protection.h"
 
 namespace airpane::secure {
 
@@ -32,10 +32,18 @@ std::optional<std::string> Exchange::introduce() {
   return dtls_ ? dtls_->encrypt(introduction) : introduction;
 }
 
+Cipher Exchange::cipher() const {
+  const bool chacha = features().has(wire::Feature::kChaCha20) && (own_.slow_aes() || peer_.slow_aes());
+  return chacha ? Cipher::kChaCha20Poly1305 : Cipher::kAes128Gcm;
+}
+
 Agreement Exchange::agreement(const net::Path& path) const {
+  if (dtls_)
+    logging::debug("packets are sealed with {}",
+                   cipher() == Cipher::kAes128Gcm ? "AES-GCM" : "ChaCha20-Poly1305");
   return {.connection = wire::ConnectionId{(role_ == Role::kReceiver ? own_ : peer_).connection()},
           .protection = dtls_ ? make_sealing(dtls_->export_key(role_name(role_)),
-                                             dtls_->export_key(role_name(opposite(role_))))
+                                             dtls_->export_key(role_name(opposite(role_))), cipher())
                               : make_checksumming(role_),
           .peer_name = tidy_name(peer_.name()),
           .path = path,

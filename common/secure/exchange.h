@@ -3,6 +3,7 @@
 
 #include "common/secure/dtls.h"
 #include "common/secure/handshake.h"
+#include "common/secure/protection.h"
 #include "proto/handshake.pb.h"
 
 namespace airpane::secure {
@@ -20,6 +21,7 @@ class Exchange {
   // Once complete:
   const proto::Introduction& peer() const { return peer_; }
   wire::Features features() const { return wire::Features::from_bits(own_.features() & peer_.features()); }
+  Cipher cipher() const;
   Agreement agreement(const net::Path& path) const;
   // What the two ends use next time, in place of the code. Only if sealed.
   Key pairing_key() const { return dtls_->export_key("pairing"); }

@@ -20,10 +20,11 @@ std::array<uint8_t, 8> big_endian(uint64_t value) {
 // One direction's cipher, keyed for one run of kPacketsPerKey numbers at a time.
 class EpochCipher {
  public:
-  explicit EpochCipher(const Key& secret) : secret_(secret), context_(EVP_CIPHER_CTX_new()) {
-    require_openssl(
-        context_ && EVP_CipherInit_ex2(context_.get(), EVP_aes_128_gcm(), nullptr, nullptr, 1, nullptr) == 1,
-        "load AES-GCM");
+  EpochCipher(const Key& secret, Cipher cipher)
+      : secret_(secret), cipher_(cipher), context_(EVP_CIPHER_CTX_new()) {
+    const EVP_CIPHER* method = cipher == Cipher::kAes128Gcm ? EVP_aes_128_gcm() : EVP_chacha20_poly1305();
+    require_openssl(context_ && EVP_CipherInit_ex2(context_.get(), method, nullptr, nullptr, 1, nullptr) == 1,
+                    "load the packets' cipher");
   }
 
   bool holds_key_of(wire::PacketNumber number) const { return epoch_ == number / kPacketsPerKey; }
@@ -39,7 +40,7 @@ class EpochCipher {
   }
 
  private:
-  static constexpr size_t kKeyBytes = 16;
+  static constexpr size_t kAesKeyBytes = 16;
   using Nonce = std::array<uint8_t, 12>;
 
   static std::array<OSSL_PARAM, 2> tag_of(ByteSpan packet) {
@@ -50,8 +51,14 @@ class EpochCipher {
 
   void load_key_of(wire::PacketNumber number) {
     epoch_ = number / kPacketsPerKey;
-    const Key material = derive_key(secret_, "packets", big_endian(*epoch_));
-    std::copy_n(material.begin() + kKeyBytes, nonce_mask_.size(), nonce_mask_.begin());
+    const bool aes = cipher_ == Cipher::kAes128Gcm;
+    const Key material = derive_key(secret_, aes ? "packets" : "chacha20 key", big_endian(*epoch_));
+    if (aes) {
+      std::copy_n(material.begin() + kAesKeyBytes, nonce_mask_.size(), nonce_mask_.begin());
+    } else {  // its key takes all of the material
+      const Key more = derive_key(secret_, "chacha20 nonce", big_endian(*epoch_));
+      std::copy_n(more.begin(), nonce_mask_.size(), nonce_mask_.begin());
+    }
     require_openssl(EVP_CipherInit_ex2(context_.get(), nullptr, material.data(), nullptr, -1, nullptr) == 1,
                     "set a packet key");
   }
@@ -75,12 +82,13 @@ class EpochCipher {
   }
 
   bool finish() {
-    uint8_t nothing = 0;  // GCM holds no bytes back
+    uint8_t nothing = 0;  // neither cipher holds bytes back
     int written = 0;
     return EVP_CipherFinal_ex(context_.get(), &nothing, &written) == 1;
   }
 
   Key secret_;
+  Cipher cipher_;
   Owned<EVP_CIPHER_CTX, EVP_CIPHER_CTX_free> context_;
   std::optional<uint64_t> epoch_;
   Nonce nonce_mask_{};
@@ -88,8 +96,8 @@ class EpochCipher {
 
 class Sealing final : public wire::PacketProtection {
  public:
-  Sealing(const Key& outgoing, const Key& incoming)
-      : sealer_(outgoing), opener_(incoming), spare_opener_(incoming) {}
+  Sealing(const Key& outgoing, const Key& incoming, Cipher cipher)
+      : sealer_(outgoing, cipher), opener_(incoming, cipher), spare_opener_(incoming, cipher) {}
 
   void seal(wire::PacketNumber number, ByteSpan packet) override {
     assert(packet.size() >= kPacketOverhead);
@@ -139,8 +147,9 @@ class Checksumming final : public wire::PacketProtection {
 
 }  // namespace
 
-std::unique_ptr<wire::PacketProtection> make_sealing(const Key& outgoing, const Key& incoming) {
-  return std::make_unique<Sealing>(outgoing, incoming);
+std::unique_ptr<wire::PacketProtection> make_sealing(const Key& outgoing, const Key& incoming,
+                                                     Cipher cipher) {
+  return std::make_unique<Sealing>(outgoing, incoming, cipher);
 }
 
 std::unique_ptr<wire::PacketProtection> make_checksumming(Role role) {

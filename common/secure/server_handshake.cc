@@ -1,6 +1,7 @@
 #include <deque>
 #include <list>
 
+#include "common/secure/aes_instructions.h"
 #include "common/secure/credentials.h"
 #include "common/secure/envelope.h"
 #include "common/secure/exchange.h"
@@ -134,6 +135,7 @@ struct ServerHandshake::State {
     proto::Introduction own;
     own.set_name(credentials.name());
     own.set_features(credentials.features().bits());
+    own.set_slow_aes(!has_aes_instructions());
     own.set_connection(random_value<uint32_t>());
     return own;
   }

@@ -64,6 +64,28 @@ TEST_P(EitherSealing, AgreesOnTheFeaturesThatBothEndsOffer) {
   }
 }
 
+TEST(Introduction, ChaChaIsUsedIfEitherEndLacksAesAndBothKnowIt) {
+  const auto introduction = [](int kind) {
+    proto::Introduction own;
+    own.set_name("an end");
+    own.set_slow_aes((kind & 1) != 0);
+    own.set_features((kind & 2) != 0 ? wire::Features::all().bits() : 0);
+    return own;
+  };
+  for (int kinds = 0; kinds < 16; ++kinds) {
+    SCOPED_TRACE(kinds);
+    Exchange sender(Role::kSender, true, Key{}, introduction(kinds / 4));
+    Exchange receiver(Role::kReceiver, true, Key{}, introduction(kinds % 4));
+    for (std::string flight = sender.begin(); !sender.complete();) {
+      flight = sender.advance(receiver.advance(flight).value()).value();
+    }
+    const bool chacha = kinds == 0b1011 || kinds == 0b1110 || kinds == 0b1111;
+    EXPECT_EQ(sender.cipher(), chacha ? Cipher::kChaCha20Poly1305 : Cipher::kAes128Gcm);
+    EXPECT_TRUE(carries(*sender.agreement({}).protection, *receiver.agreement({}).protection));
+    EXPECT_TRUE(carries(*receiver.agreement({}).protection, *sender.agreement({}).protection));
+  }
+}
+
 TEST(Introduction, FeaturesOfALaterVersionAreIgnored) {
   proto::Introduction ours;
   ours.set_features(wire::Features::all().bits());

@@ -47,6 +47,16 @@ class Protection : public testing::Test {
 
 TEST_F(Protection, SealingRejectsAnyChange) { expect_only_exact_packets_to_open(); }
 
+TEST_F(Protection, ChaChaRejectsAnyChangeAndMatchesTheDocumentedConstruction) {
+  near_ = make_sealing(Key{1}, Key{2}, Cipher::kChaCha20Poly1305);
+  far_ = make_sealing(Key{2}, Key{1}, Cipher::kChaCha20Poly1305);
+  expect_only_exact_packets_to_open();
+  // Worked out from docs/security.md by a separate program.
+  EXPECT_EQ(to_hex(sealed(kPacketsPerKey + 5, 29)),
+            "5a5a5a5a5a5a5a5a5a6deeab5f54f52b33894fe4a29918c27f0613dc16");
+  EXPECT_TRUE(opens(kPacketsPerKey + 6, sealed(kPacketsPerKey + 6)));
+}
+
 TEST_F(Protection, ChecksummingRejectsAnyChangeAndLeavesThePayloadReadable) {
   near_ = make_checksumming(Role::kSender);
   far_ = make_checksumming(Role::kReceiver);
