@@ -9,6 +9,7 @@
 #include "common/driver/socket_driver.h"
 #include "common/secure/pairing_flags.h"
 #include "receiver/audio/audio_output.h"
+#include "receiver/inviter.h"
 #include "receiver/output/outputs.h"
 #include "receiver/session/receiver.h"
 
@@ -39,40 +40,23 @@ void declare_flags(Command command, Flags& flags) {
   flags.pairing.declare(command);
 }
 
-Invitation invitation_of(const net::UdpSocket& socket, const secure::Credentials& credentials) {
-  Invitation invitation{.name = credentials.name(), .code = credentials.code()};
-  for (const net::Endpoint& address : net::local_addresses(socket.local())) {
-    invitation.addresses.push_back(net::to_string(address));
-  }
-  return invitation;
-}
-
-void invite(const net::UdpSocket& socket, const secure::Credentials& credentials, Outputs& outputs) {
-  const Invitation invitation = invitation_of(socket, credentials);
-  logging::info("{} is listening on {}", invitation.name, net::to_string(socket.local()));
-  if (!invitation.addresses.empty()) {
-    logging::info("to show a screen here, run: airpane-send {}{}{}", invitation.addresses.front(),
-                  invitation.code.empty() ? " --insecure" : " --code ", invitation.code);
-  }
-  outputs.show_waiting(invitation);
-}
-
 void run(Flags& flags) {
-  if (flags.pairing.run_peer_commands()) return;
+  if (flags.pairing.run_peer_commands() || print_monitor_list(flags.outputs)) return;
   net::UdpSocket socket(net::resolve(flags.listen).front());
   secure::Credentials credentials = flags.pairing.make_credentials();
   net::EventLoop loop;
   flags.outputs.on_room = [&] { loop.wake(); };
   Outputs outputs(flags.outputs);
-  invite(socket, credentials, outputs);
+  Inviter inviter(socket.local(), outputs);
+  inviter.invite(credentials);
   const auto announcement =
       flags.no_announce ? nullptr : discovery::announce(credentials.name(), socket.local());
 
-  flags.receiver.socket_packets = wire::packet_room(socket);
+  flags.receiver.socket_packets = [&] { return socket.datagram_room(); };
   flags.receiver.decode.with_stream = outputs.needs_stream();
   flags.receiver.on_presence = [&](const SenderPresence& sender) {
     using Phase = SenderPresence::Phase;
-    if (sender.phase == Phase::kNone) invite(socket, credentials, outputs);
+    if (sender.phase == Phase::kNone) inviter.invite(credentials);
     if (sender.phase == Phase::kConnected) outputs.show_connected(sender.name, sender.every_frame);
     if (sender.phase == Phase::kLost) outputs.show_link_lost();
   };

@@ -145,7 +145,7 @@ void transport(benchmark::State& state) {
   while (state.KeepRunning()) {
     auto channels = shake_hands(state.range(0) != 0, to.local());
     SliceFountain fountain(std::move(channels.first), to.local());
-    SliceDrain drain(std::move(channels.second), wire::packet_room(to));
+    SliceDrain drain(std::move(channels.second), to.datagram_room());
     measure(
         state, [&] { drive(from, fountain); }, [&] { return drive(to, drain), drain.payload; });
   }

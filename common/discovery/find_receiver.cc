@@ -96,8 +96,7 @@ FoundReceiver find_receiver(const std::string& given, std::optional<Duration> wa
   try {
     return {given, net::resolve(given)};
   } catch (const UsageError& error) {
-    // A bare number may be a room's. Anything else here is a mistyped address.
-    if (given.find_first_not_of("0123456789") != std::string::npos) throw;
+    // What is no address may yet be a room's name, such as "2.1" or "B:east".
     return find_named<UsageError>(given, wait, fmt::format("{}; ", error.what()));
   } catch (const Failure& error) {
     return find_named<Failure>(given, wait, fmt::format("{}; ", error.what()));

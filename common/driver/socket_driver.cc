@@ -79,9 +79,4 @@ bool SocketDriver::flush() {
   return true;
 }
 
-int packet_room(const net::UdpSocket& socket) {
-  constexpr int64_t kChargePerPacket = 2400;
-  return static_cast<int>(socket.receive_buffer().in_bytes() / kChargePerPacket);
-}
-
 }  // namespace airpane::wire

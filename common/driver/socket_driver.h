@@ -36,7 +36,4 @@ class SocketDriver {
   size_t flushed_ = 0;
 };
 
-// How many full datagrams fit the socket's receive buffer.
-int packet_room(const net::UdpSocket& socket);
-
 }  // namespace airpane::wire

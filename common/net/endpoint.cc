@@ -1,7 +1,5 @@
 #include "common/net/endpoint.h"
 
-#include <ifaddrs.h>
-#include <net/if.h>
 #include <netdb.h>
 
 #include <algorithm>
@@ -76,20 +74,6 @@ std::vector<Endpoint> look_up(const std::string& host, uint16_t port) {
   return endpoints;
 }
 
-std::vector<Endpoint> interface_addresses() {
-  ifaddrs* found = nullptr;
-  if (getifaddrs(&found) != 0) return {};
-  const std::unique_ptr<ifaddrs, void (*)(ifaddrs*)> owner(found, freeifaddrs);
-  constexpr unsigned kWorking = IFF_UP | IFF_RUNNING;
-  std::vector<Endpoint> endpoints;
-  for (const ifaddrs* entry = found; entry != nullptr; entry = entry->ifa_next) {
-    if (entry->ifa_addr == nullptr || (entry->ifa_flags & kWorking) != kWorking) continue;
-    const sa_family_t family = entry->ifa_addr->sa_family;
-    if (family == AF_INET || family == AF_INET6) endpoints.push_back(to_endpoint(*entry->ifa_addr));
-  }
-  return endpoints;
-}
-
 }  // namespace
 
 std::string to_string(const Endpoint& endpoint) {
@@ -129,18 +113,6 @@ bool is_loopback(const Endpoint& endpoint) {
 bool is_link_local(const Endpoint& endpoint) {
   if (is_ipv4(endpoint)) return endpoint.address[12] == 169 && endpoint.address[13] == 254;
   return endpoint.address[0] == 0xfe && (endpoint.address[1] & 0xc0) == 0x80;
-}
-
-std::vector<Endpoint> local_addresses(const Endpoint& bound) {
-  if (!is_wildcard(bound)) return {bound};
-  std::vector<Endpoint> endpoints = interface_addresses();
-  if (is_ipv4(bound)) std::erase_if(endpoints, [](const Endpoint& endpoint) { return !is_ipv4(endpoint); });
-  if (!std::ranges::all_of(endpoints, is_loopback)) std::erase_if(endpoints, is_loopback);
-  for (Endpoint& endpoint : endpoints) endpoint.port = bound.port;
-  std::ranges::stable_sort(endpoints, {}, [](const Endpoint& endpoint) {
-    return std::pair(is_link_local(endpoint), !is_ipv4(endpoint));
-  });
-  return endpoints;
 }
 
 }  // namespace airpane::net

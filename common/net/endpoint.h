@@ -39,8 +39,4 @@ bool is_wildcard(const Endpoint& endpoint);  // :: or 0.0.0.0
 bool is_loopback(const Endpoint& endpoint);
 bool is_link_local(const Endpoint& endpoint);
 
-// The addresses at which a socket bound to `bound` can be called, the most useful first: IPv4, then
-// IPv6, then link-local ones. Loopback is listed only when there is nothing else.
-std::vector<Endpoint> local_addresses(const Endpoint& bound);
-
 }  // namespace airpane::net

@@ -13,6 +13,11 @@ namespace {
 
 // Wi-Fi sends this class in its video queue.
 constexpr int kTrafficClassAf41 = 0x88;
+// Linux derives priority 2 from that class, and Broadcom's Wi-Fi driver reads a priority as 802.1D does, in
+// which 2 is background and this is video.
+constexpr int kVideoPriority = 4;
+// A sample costs a system call. The number is odd, as turns with and without datagrams may alternate.
+constexpr unsigned kReceivesPerChargeSample = 15;
 
 bool set_option(int socket, int level, int name, int value) {
   return setsockopt(socket, level, name, &value, sizeof value) == 0;
@@ -27,6 +32,7 @@ FileDescriptor open_socket(const Endpoint& local) {
 void set_ip_options(int socket, bool dual_stack) {
   set_option(socket, IPPROTO_IP, IP_PKTINFO, 1);
   set_option(socket, IPPROTO_IP, IP_TOS, kTrafficClassAf41);
+  set_option(socket, SOL_SOCKET, SO_PRIORITY, kVideoPriority);  // after IP_TOS, which overwrites it
   set_option(socket, IPPROTO_IP, IP_MTU_DISCOVER, IP_PMTUDISC_PROBE);
   if (!dual_stack) return;
   set_option(socket, IPPROTO_IPV6, IPV6_V6ONLY, 0);
@@ -79,6 +85,7 @@ UdpSocket::UdpSocket(const Endpoint& local, const SocketOptions& options)
   if (!socket_) throw failure(errno);
   set_ip_options(descriptor(), !is_ipv4(local_));
   ask_for_buffers(descriptor(), options.buffers);
+  receive_buffer_ = DataSize::bytes(memory_info(descriptor())[SK_MEMINFO_RCVBUF]);
   set_option(descriptor(), SOL_SOCKET, SO_TIMESTAMPNS, 1);
   if (options.offload) set_option(descriptor(), IPPROTO_UDP, UDP_GRO, 1);
   // A kernel that knows no GSO would ignore the request on a send, and make one huge datagram.
@@ -100,15 +107,19 @@ size_t UdpSocket::send(const Path& path, std::span<const ByteView> datagrams) {
   return writer_->send(path, datagrams);
 }
 
-std::span<const Datagram> UdpSocket::receive() { return reader_->receive(); }
+std::span<const Datagram> UdpSocket::receive() {
+  // The kernel settles a socket's account only once it is empty, so a sample runs from empty to empty.
+  if (!drained() || receives_++ % kReceivesPerChargeSample != 0) return reader_->receive();
+  const DataSize held = DataSize::bytes(memory_info(descriptor())[SK_MEMINFO_RMEM_ALLOC]);
+  const std::span<const Datagram> datagrams = reader_->receive();
+  if (drained()) charge_.add_sample(held, datagrams.size());
+  return datagrams;
+}
 
 bool UdpSocket::drained() const { return reader_->drained(); }
 
-DataSize UdpSocket::receive_buffer() const {
-  int bytes = 0;
-  socklen_t size = sizeof bytes;
-  getsockopt(descriptor(), SOL_SOCKET, SO_RCVBUF, &bytes, &size);
-  return DataSize::bytes(bytes);
+int UdpSocket::datagram_room() const {
+  return static_cast<int>(receive_buffer_.in_bytes() / charge_.per_datagram().in_bytes());
 }
 
 uint64_t UdpSocket::receive_overflows() const { return memory_info(descriptor())[SK_MEMINFO_DROPS]; }

@@ -11,6 +11,7 @@
 #include "common/base/file_descriptor.h"
 #include "common/base/time.h"
 #include "common/base/units.h"
+#include "common/net/charge_estimate.h"
 #include "common/net/endpoint.h"
 
 namespace airpane::net {
@@ -54,8 +55,10 @@ class UdpSocket {
   // Whether the last receive() took all that was waiting.
   bool drained() const;
 
-  // As granted, in the kernel's accounting: a lone datagram of 1200 bytes is charged about 2300.
-  DataSize receive_buffer() const;
+  // As granted, in the kernel's accounting.
+  DataSize receive_buffer() const { return receive_buffer_; }
+  // How many full datagrams that holds, by what the kernel has been seen to charge. For the receiving thread.
+  int datagram_room() const;
   // Datagrams, or coalesced runs of them, that the kernel dropped because that buffer was full.
   uint64_t receive_overflows() const;
   const SendFailures& send_failures() const;
@@ -63,6 +66,9 @@ class UdpSocket {
  private:
   FileDescriptor socket_;
   Endpoint local_;
+  DataSize receive_buffer_;
+  ChargeEstimate charge_;
+  unsigned receives_ = 0;
   std::unique_ptr<BatchReader> reader_;
   std::unique_ptr<BatchWriter> writer_;
 };

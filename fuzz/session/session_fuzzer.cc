@@ -171,7 +171,7 @@ class Scene {
  private:
   void restart_receiver() {
     receiver_ = std::make_unique<receiver::Receiver>(
-        receiver::ReceiverOptions{.decode = {.with_stream = true}, .socket_packets = 16},
+        receiver::ReceiverOptions{.decode = {.with_stream = true}, .socket_packets = [] { return 16; }},
         receiver_credentials_, sink_);
   }
 

@@ -2,12 +2,11 @@
 
 #include <SDL.h>
 
-#include <cstdlib>
-#include <string_view>
 #include <utility>
 
 #include "common/base/errors.h"
 #include "common/base/log.h"
+#include "receiver/display/monitors.h"
 #include "receiver/display/native_display.h"
 #include "receiver/display/texture_presenter.h"
 #include "receiver/display/x11_presenter.h"
@@ -19,36 +18,6 @@ constexpr Size kFirstWindowSize{1280, 720};
 constexpr Size kSmallestWindowSize{320, 180};
 
 Rect from_sdl(SDL_Rect area) { return {area.x, area.y, area.w, area.h}; }
-
-std::string_view environment(const char* name) {
-  const char* value = std::getenv(name);
-  return value != nullptr ? value : "";
-}
-
-// The environment overrides each of these.
-void set_hints() {
-  SDL_SetHint(SDL_HINT_APP_NAME, "airpane");
-  SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
-  SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
-  SDL_SetHint(SDL_HINT_SCREENSAVER_INHIBIT_ACTIVITY_NAME, "Showing a remote screen");
-  SDL_SetHint(SDL_HINT_VIDEO_MINIMIZE_ON_FOCUS_LOSS, "0");
-  // SDL would otherwise turn the desktop's compositor off, even for a small window.
-  SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
-  // SDL tries X11 first, but XWayland blurs the picture on a HiDPI screen.
-  const bool wayland = !environment("WAYLAND_DISPLAY").empty();
-  const bool x11 = !environment("DISPLAY").empty();
-  const char* desktop = wayland ? "wayland,x11" : "x11";
-  SDL_SetHint(SDL_HINT_VIDEODRIVER, wayland || x11 ? desktop : "kmsdrm");
-}
-
-Failure no_display() {
-  std::string cause = "neither DISPLAY nor WAYLAND_DISPLAY is set";
-  for (const char* name : {"DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"}) {
-    if (!environment(name).empty())
-      cause = fmt::format("no display answers at {}={}", name, environment(name));
-  }
-  return Failure("cannot open a window: {}; --headless runs without one", cause);
-}
 
 // What a window can take of `screen`: `wanted` if that fits, else the same shape with room to spare.
 Size fit_on_screen(Size wanted, Size screen) {
@@ -94,9 +63,7 @@ std::optional<Request> request_of_event(const SDL_Event& event) {
 }  // namespace
 
 DesktopWindow::DesktopWindow(const WindowOptions& options) {
-  set_hints();
-  throw_when_x_server_is_lost();
-  if (SDL_InitSubSystem(SDL_INIT_VIDEO) != 0) throw no_display();
+  start_video();
   try {
     open(options);
   } catch (const Failure&) {
@@ -109,24 +76,30 @@ DesktopWindow::~DesktopWindow() { close(); }
 
 void DesktopWindow::open(const WindowOptions& options) {
   SDL_StopTextInput();  // an input method would swallow the keys
-  create_window();
+  const int monitor = options.monitor ? find_monitor(*options.monitor) : 0;
+  create_window(monitor);
   if (options.renderer == Renderer::kAuto && may_have_gpu()) {
     presenter_ = make_texture_presenter(window_, /*only_on_gpu=*/true);
-    if (!presenter_) create_window();  // OpenGL has left its mark on the first
+    if (!presenter_) create_window(monitor);  // OpenGL has left its mark on the first
   }
   if (!presenter_ && options.renderer != Renderer::kGpu) presenter_ = make_x11_presenter(window_);
   if (!presenter_) presenter_ = make_texture_presenter(window_, /*only_on_gpu=*/false);
   event_fd_ = display_event_fd(window_);
-  set_fullscreen(options.fullscreen);
+  const bool desktop_chooses = options.fullscreen && !options.monitor && is_on_wayland(window_);
+  if (!desktop_chooses) set_fullscreen(options.fullscreen);
   SDL_ShowWindow(window_);
+  if (desktop_chooses) {
+    cover_focused_monitor(window_);
+    fullscreen_ = true;
+  }
 }
 
-void DesktopWindow::create_window() {
+void DesktopWindow::create_window(int monitor) {
   if (window_ != nullptr) SDL_DestroyWindow(window_);
-  own_size_ = fit_on_screen(kFirstWindowSize, usable_screen(0).size());
-  window_ =
-      SDL_CreateWindow("airpane", SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED, own_size_.width,
-                       own_size_.height, SDL_WINDOW_HIDDEN | SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
+  own_size_ = fit_on_screen(kFirstWindowSize, usable_screen(monitor).size());
+  const auto centred = static_cast<int>(SDL_WINDOWPOS_CENTERED_DISPLAY(monitor));
+  window_ = SDL_CreateWindow("airpane", centred, centred, own_size_.width, own_size_.height,
+                             SDL_WINDOW_HIDDEN | SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
   if (window_ == nullptr)
     throw Failure("cannot open a window: {}; --headless runs without one", SDL_GetError());
 }

@@ -40,7 +40,7 @@ class DesktopWindow {
 
  private:
   void open(const WindowOptions& options);
-  void create_window();
+  void create_window(int monitor);
   void close();
   Rect bounds() const;
   void set_bounds(Rect area);

@@ -16,6 +16,9 @@ int display_event_fd(SDL_Window* window);
 void check_compositor(SDL_Window* window);
 // Holding it off also ends one that is already on, under X11.
 void hold_screensaver_off(SDL_Window* window, bool held_off);
+bool is_on_wayland(SDL_Window* window);
+// Asks a Wayland compositor for full screen, on a monitor of its own choice. SDL always names one.
+void cover_focused_monitor(SDL_Window* window);
 // True on an X server where nobody would answer a request for full screen.
 bool lacks_window_manager(SDL_Window* window);
 

@@ -151,7 +151,11 @@ bool may_have_gpu() {
 }
 
 std::unique_ptr<Presenter> make_texture_presenter(SDL_Window* window, bool only_on_gpu) {
-  SDL_Renderer* renderer = SDL_CreateRenderer(window, -1, SDL_RENDERER_TARGETTEXTURE);
+  // A desktop shows our newest picture at its next refresh. On the bare console SDL would instead flip pages
+  // in mid-scan, which garbles the picture on some boards.
+  const bool on_console = SDL_strcasecmp(SDL_GetCurrentVideoDriver(), "kmsdrm") == 0;
+  SDL_Renderer* renderer = SDL_CreateRenderer(
+      window, -1, SDL_RENDERER_TARGETTEXTURE | (on_console ? SDL_RENDERER_PRESENTVSYNC : 0));
   if (renderer == nullptr) {
     if (only_on_gpu) return nullptr;
     throw Failure("cannot draw in the window: {}; --headless runs without one", SDL_GetError());

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+#include <string>
+
 namespace airpane::receiver {
 
 enum class Renderer {
@@ -11,6 +14,7 @@ enum class Renderer {
 struct WindowOptions {
   bool fullscreen = false;
   Renderer renderer = Renderer::kAuto;
+  std::optional<std::string> monitor;  // part of a name, or a number from 1
 };
 
 }  // namespace airpane::receiver

@@ -64,6 +64,20 @@ void hold_screensaver_off(SDL_Window* window, bool held_off) {
   }
 }
 
+bool is_on_wayland(SDL_Window* window) { return native_handles(window).subsystem == SDL_SYSWM_WAYLAND; }
+
+void cover_focused_monitor(SDL_Window* window) {
+  constexpr uint32_t kSetFullscreen = 11;  // the request's number in xdg_toplevel, a stable protocol
+  const SDL_SysWMinfo handles = native_handles(window);
+  if (handles.info.wl.xdg_toplevel == nullptr) {
+    SDL_SetWindowFullscreen(window, SDL_WINDOW_FULLSCREEN_DESKTOP);
+    return;
+  }
+  wl_proxy_marshal(reinterpret_cast<wl_proxy*>(handles.info.wl.xdg_toplevel), kSetFullscreen, nullptr);
+  // SDL learns of it from the compositor's answer, as it does when the user asks the desktop.
+  wl_display_roundtrip(handles.info.wl.display);
+}
+
 bool lacks_window_manager(SDL_Window* window) {
   const SDL_SysWMinfo handles = native_handles(window);
   if (handles.subsystem != SDL_SYSWM_X11) return false;

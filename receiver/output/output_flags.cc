@@ -1,10 +1,14 @@
 #include "common/base/errors.h"
+#include "receiver/display/monitors.h"
 #include "receiver/output/outputs.h"
 
 namespace airpane::receiver {
 
 void declare_output_flags(Command command, OutputOptions& options) {
   command.toggle("--fullscreen", "Cover the screen (the F key toggles this)", options.window.fullscreen);
+  command.text({"--monitor", "NAME|N", "The monitor to open the window on (default: the desktop's choice)"},
+               options.window.monitor);
+  command.toggle("--list-monitors", "List the monitors, and exit", options.list_monitors);
   command.toggle("--headless", "Open no window", options.headless);
   command.choice<Renderer>(
       {"--renderer", "auto|gpu|cpu", "What draws the window (default: a GPU if there is one)"},
@@ -24,6 +28,12 @@ void declare_output_flags(Command command, OutputOptions& options) {
                      throw UsageError("'{}' must end in .mkv, as recordings are Matroska files", given);
                    options.recording = given;
                  });
+}
+
+bool print_monitor_list(const OutputOptions& options) {
+  if (!options.list_monitors) return false;
+  for (const std::string& line : describe_monitors()) fmt::print("{}\n", line);
+  return true;
 }
 
 }  // namespace airpane::receiver

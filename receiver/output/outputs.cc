@@ -156,6 +156,10 @@ void Outputs::show_waiting(const Invitation& invitation) {
   state_->change_status([&](LinkStatus& status) { status = {.invitation = invitation}; });
 }
 
+void Outputs::show_addresses(const std::vector<std::string>& addresses) {
+  state_->change_status([&](LinkStatus& status) { status.invitation.addresses = addresses; });
+}
+
 void Outputs::show_connected(const std::string& sender, bool every_frame) {
   state_->every_frame = every_frame;
   state_->change_status([&](LinkStatus& status) {

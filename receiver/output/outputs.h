@@ -16,6 +16,7 @@ namespace airpane::receiver {
 
 struct OutputOptions {
   bool headless = false;
+  bool list_monitors = false;
   WindowOptions window;
   PictureFileOptions files;
   std::string recording;  // a path, or empty
@@ -25,6 +26,8 @@ struct OutputOptions {
 };
 
 void declare_output_flags(Command command, OutputOptions& options);
+// False if the flags do not ask for it.
+bool print_monitor_list(const OutputOptions& options);
 
 // The latencies are those of new frames: a refinement is late on purpose.
 struct OutputSummary {
@@ -57,6 +60,8 @@ class Outputs : public PictureSink {
 
   // No sender: the invitation replaces the picture.
   void show_waiting(const Invitation& invitation);
+  // Replaces the invitation's, and nothing else.
+  void show_addresses(const std::vector<std::string>& addresses);
   // A sender has connected, or is heard again. With `every_frame`, has_room() holds it to the pace
   // of the window and the files.
   void show_connected(const std::string& sender, bool every_frame);

@@ -22,7 +22,7 @@ struct Receiver::Session {
       : name(std::move(agreement.peer_name)),
         link(wire::Channel(agreement.connection, std::move(agreement.protection),
                            owner.options_.counter_origin, agreement.features),
-             agreement.path, owner.options_.socket_packets, now),
+             agreement.path, owner.options_.socket_packets(), now),
         pictures(link, owner.sink_, owner.options_.decode, owner.pictures_) {}
 
   std::string name;
@@ -49,6 +49,7 @@ void Receiver::handle_datagram(Instant arrived, const net::Path& path, ByteSpan 
   const std::optional<wire::ConnectionId> connection = wire::claimed_connection(datagram);
   if (!connection) return;
   if (session_ && session_->link.connection() == connection) {
+    session_->link.set_socket_packets(options_.socket_packets());
     session_->link.handle_datagram(arrived, path, datagram);
     const std::optional<audio::Packet> audio = session_->link.take_audio();
     if (audio && options_.on_audio) options_.on_audio(arrived, *audio);

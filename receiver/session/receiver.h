@@ -25,8 +25,8 @@ struct ReceiverOptions {
   DecodeOptions decode;
   bool once = false;
   bool allow_takeover = false;
-  int socket_packets = 1024;
-  uint64_t counter_origin = 0;  // see wire::Channel
+  std::function<int()> socket_packets = [] { return 1024; };  // how many the socket holds now
+  uint64_t counter_origin = 0;                                // see wire::Channel
   std::function<void(const SenderPresence&)> on_presence;
   std::function<void(Instant arrived, const audio::Packet&)> on_audio;
 };

@@ -30,6 +30,7 @@ class ReceiveLink {
   Instant last_heard() const { return last_heard_; }
   bool sender_left() const { return sender_left_; }
 
+  void set_socket_packets(int count) { socket_packets_ = count; }
   void handle_datagram(Instant arrived, const net::Path& path, ByteSpan datagram);
   // 0: nothing is due.
   size_t poll_datagram(Instant now, ByteSpan buffer);

@@ -2,10 +2,10 @@
 
 #include <utility>
 
-#include "common/audio/audio_server.h"
 #include "common/audio/pause.h"
 #include "common/base/errors.h"
 #include "common/base/log.h"
+#include "receiver/audio/playback/playback_device.h"
 
 namespace airpane::receiver {
 namespace {
@@ -55,20 +55,18 @@ bool Loudspeaker::await_audio(const std::stop_token& stop) {
 }
 
 void Loudspeaker::play(const std::stop_token& stop) {
-  audio::Server server("airpane-recv", stop);
-  audio::Stream stream(server);
+  const std::unique_ptr<PlaybackDevice> device = open_playback_device(stop);
   std::array<audio::Sample, kSamplesPerWrite> buffer;
   while (true) {
-    server.wait([&] { return stream.available() > 0; });
-    const std::span samples = std::span(buffer).first(std::min(stream.available(), buffer.size()));
+    const std::span samples = std::span(buffer).first(std::min(device->await_room(), buffer.size()));
     const Instant now = Clock::now();
-    const Instant heard = stream.next_sample_time().value_or(now);
+    const Instant heard = device->next_sample_time().value_or(now);
     {
       const std::scoped_lock lock(mutex_);
       if (now >= wanted_until_) return;
       playout_.render(now, heard, samples);
     }
-    stream.write(samples);
+    device->write(samples);
   }
 }
 

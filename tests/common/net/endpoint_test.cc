@@ -6,6 +6,7 @@
 
 #include "common/base/errors.h"
 #include "common/net/arrival_clock.h"
+#include "common/net/local_addresses.h"
 
 namespace airpane::net {
 namespace {

@@ -10,6 +10,8 @@
 #include "common/base/errors.h"
 #include "common/base/process.h"
 #include "common/base/random.h"
+#include "common/net/local_addresses.h"
+#include "tests/support/eventually.h"
 
 namespace airpane::net {
 namespace {
@@ -167,6 +169,24 @@ TEST(UdpSocket, MarksItsDatagramsAsVideo) {
   socklen_t size = sizeof traffic_class;
   getsockopt(socket.descriptor(), IPPROTO_IP, IP_TOS, &traffic_class, &size);
   EXPECT_EQ(traffic_class >> 2, 34);  // AF41
+  int priority = 0;
+  getsockopt(socket.descriptor(), SOL_SOCKET, SO_PRIORITY, &priority, &size);
+  EXPECT_EQ(priority, 4);  // video, in 802.1D
+}
+
+// Loopback charges for a datagram of 3,000 bytes what some Wi-Fi drivers do for any.
+TEST(UdpSocket, LearnsHowManyDatagramsItsBufferHolds) {
+  for (const size_t bytes : {1232, 3000}) {
+    SCOPED_TRACE(bytes);
+    UdpSocket from({}, {.offload = false});
+    UdpSocket to(resolve("127.0.0.1:0")[0], {.buffers = DataSize::bytes(200'000), .offload = false});
+    for (int i = 0; i < 50; ++i) expect_delivery(from, to, {Bytes(bytes, 1)});
+    const auto room = static_cast<size_t>(to.datagram_room());
+    expect_delivery(from, to, std::vector(room, Bytes(bytes, 2)));
+    EXPECT_EQ(to.receive_overflows(), 0U);
+    for (size_t i = 0; i < room * 5 / 4; ++i) from.send(path_to(to), Bytes(bytes, 3));
+    EXPECT_TRUE(test::eventually([&] { return to.receive_overflows() > 0; })) << "it holds far more";
+  }
 }
 
 TEST(UdpSocket, ABusyPortIsNamed) {

@@ -123,6 +123,29 @@ TEST_F(Audio, ALoopedFilesBeepMeetsItsFlashOnALossyLink) {
   expect_in_step(flashes, beeps);
 }
 
+// ALSA's plug-in for PulseAudio stands in for a sound card, which the receiver can reach in no other way.
+TEST_F(Audio, PlaysThroughAlsaWhereNoSoundServerRuns) {
+  ASSERT_NO_FATAL_FAILURE(start_server());
+  const std::string card = "pcm.default { type pulse server \"unix:" + folder_.path("pulse") + "\" }";
+  const Onsets flashes(folder_.path("flashes")), beeps(folder_.path("heard"));
+  const Process ear = listen("desk", beeps);
+  const auto receiver =
+      start_receiver({"--headless", "--audio", "--output", flashes.path()},
+                     {.environment = environment({"PULSE_SERVER=unix:/nonexistent",
+                                                  "ALSA_CONFIG_PATH=" + folder_.write("alsa", card)})});
+  const Program sender("airpane-send", {receiver->address(), "--source", write_clip(), "--loop"});
+  expect_in_step(flashes, beeps);
+}
+
+TEST_F(Audio, AnAlsaDeviceThatKeepsNoTimeIsLeftAlone) {
+  const auto receiver = start_receiver(
+      {"--headless", "--audio"},
+      {.environment =
+           environment({"ALSA_CONFIG_PATH=" + folder_.write("alsa", "pcm.default { type null }")})});
+  const Program sender("airpane-send", {receiver->address(), "--source", write_clip(), "--loop"});
+  EXPECT_TRUE(receiver->eventually_logs("plays nothing")) << receiver->log();
+}
+
 TEST_F(Audio, TheDesktopsBeepMeetsItsFlash) {
   ASSERT_NO_FATAL_FAILURE(start_server());
   VirtualDisplay display(kScreen, 24, {"-nocursor"});

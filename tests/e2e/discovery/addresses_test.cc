@@ -4,6 +4,7 @@
 #include <random>
 
 #include "tests/e2e/discovery/machine.h"
+#include "tests/support/eventually.h"
 
 namespace airpane::test {
 namespace {
@@ -51,8 +52,30 @@ TEST_F(Links, WithoutAvahiAMessageSaysWhyNamesDoNotWork) {
   expect_reason(*listing, 1);
   expect_reason(*named, 1);
   expect_reason(*numbered, 2);
-  EXPECT_EQ(mistyped->wait(), 2);
-  EXPECT_THAT(mistyped->log(), testing::Not(testing::HasSubstr("looked for")));
+  expect_reason(*mistyped, 2);
+  EXPECT_THAT(mistyped->log(), testing::HasSubstr("is not an address"));
+}
+
+TEST_F(Links, TheReceiverFollowsItsAddressesWithTheDefaultRoutesFirst) {
+  projector_->ip("address flush dev air");
+  const auto receiver = projector_->start("airpane-recv", {"--headless", "--no-announce"});
+  receiver->address();
+  const auto expect_first = [&](const std::string& change, const std::string& address) {
+    projector_->ip(change);
+    EXPECT_TRUE(eventually([&] { return receiver->log().ends_with("is now at " + address + ":7410\n"); }))
+        << receiver->log();
+  };
+  const auto cable = [](const std::string& name, const std::string& address) {
+    return fmt::format(
+        "link add name {0} type veth peer name {0}-end\nlink set dev {0} up\n"
+        "link set dev {0}-end up\naddress add {1}/24 dev {0}",
+        name, address);
+  };
+  expect_first(cable("docker0", "203.0.113.1"), "203.0.113.1");
+  expect_first(cable("wire", "198.51.100.1"), "198.51.100.1");
+  expect_first("address add 192.0.2.9/24 dev air", "192.0.2.9");
+  expect_first("route add default dev wire metric 600", "198.51.100.1");
+  expect_first("route add default dev air metric 100", "192.0.2.9");
 }
 
 }  // namespace

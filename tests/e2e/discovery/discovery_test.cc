@@ -98,6 +98,8 @@ TEST_F(Discovery, ReceiversAreListedNamedChosenAndFound) {
   ASSERT_EQ(chooser->wait(60s), 0);
   ASSERT_EQ(one_address->wait(), 0) << one_address->log();
   expect_streamed(*by_name, *namesake);
+  const auto dotted = receive("2.1", "192.0.2.2:7007", {"--once"});
+  expect_streamed(*send({"2.1"}), *dotted);
 
   other_link.reset();
   projector_->stop_avahi();

@@ -22,7 +22,9 @@ std::streamsize bytes_of(Size size) { return static_cast<std::streamsize>(size.a
 Program::Program(const std::string& name, const Words& arguments, ProcessOptions options) {
   options.environment =
       joined({std::string("AIRPANE_CODE=") + kTestCode, "XDG_STATE_HOME=" + folder_.path("state"), "DISPLAY",
-              "WAYLAND_DISPLAY", "XDG_SESSION_TYPE", "XDG_RUNTIME_DIR=" + folder_.path()},
+              "WAYLAND_DISPLAY", "XDG_SESSION_TYPE", "XDG_RUNTIME_DIR=" + folder_.path(),
+              "DBUS_SESSION_BUS_ADDRESS=disabled:", "DBUS_SYSTEM_BUS_ADDRESS=disabled:",
+              "ALSA_CONFIG_PATH=/dev/null"},
              options.environment);
   if (options.errors.empty()) options.errors = folder_.path("log");
   process_ = std::make_unique<Process>(joined({AIRPANE_BIN "/" + name}, arguments), options);

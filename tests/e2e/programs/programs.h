@@ -16,7 +16,7 @@ using Words = std::vector<std::string>;
 
 inline constexpr const char* kTestCode = "k7fm-2xqp-9hda";
 
-// It has AIRPANE_CODE set and no display, unless `options.environment` says otherwise.
+// It has AIRPANE_CODE set and no display, D-Bus or sound card, unless `options.environment` says otherwise.
 class Program {
  public:
   // `name` is airpane-send, airpane-recv or airpane-lab.

@@ -10,7 +10,7 @@
 namespace airpane::receiver {
 
 inline constexpr Size kScreen{320, 200};
-inline constexpr WindowOptions kFullscreen{.fullscreen = true};
+inline const WindowOptions kFullscreen{.fullscreen = true};
 
 // A real X server, and the user in front of it.
 class Desktop {

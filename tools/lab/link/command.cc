@@ -4,6 +4,7 @@
 
 #include "common/base/errors.h"
 #include "common/base/log.h"
+#include "common/net/local_addresses.h"
 #include "tools/lab/emulator/link_flags.h"
 #include "tools/lab/link/relay.h"
 
