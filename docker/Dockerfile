@@ -7,7 +7,7 @@ COPY tools/packages tools/packages
 RUN tools/install-packages.sh build package
 COPY . .
 RUN cmake -S . -B build -DCMAKE_UNITY_BUILD=ON && cmake --build build --parallel "$(nproc)"
-RUN cmake --build build --target package && mv build/airpane_*.deb /airpane.deb
+RUN cpack --config build/CPackConfig.cmake -D CPACK_DEB_COMPONENT_INSTALL=OFF && mv airpane_*.deb /airpane.deb
 
 FROM debian:12-slim
 COPY --from=build /airpane.deb /tmp/

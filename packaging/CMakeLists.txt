@@ -7,7 +7,7 @@ if(CMAKE_CROSSCOMPILING AND NOT CMAKE_CROSSCOMPILING_EMULATOR)
 endif()
 add_subdirectory(reference)
 
-foreach(program IN LISTS AIRPANE_PROGRAMS)
+foreach(program component IN ZIP_LISTS AIRPANE_PROGRAMS AIRPANE_COMPONENTS)
   set(prose ${CMAKE_CURRENT_SOURCE_DIR}/man/${program}.roff)
   set(ending ${CMAKE_CURRENT_SOURCE_DIR}/man/ending.roff)
   set(made man/${program}.1.gz bash/${program} zsh/_${program} fish/${program}.fish)
@@ -19,8 +19,10 @@ foreach(program IN LISTS AIRPANE_PROGRAMS)
     COMMENT "Writing the manual page and completions of ${program}"
     VERBATIM)
   target_sources(airpane-manuals PRIVATE ${made})
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/man/${program}.1.gz
+    DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT ${component})
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/bash/${program}
+    DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions COMPONENT ${component})
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/fish/${program}.fish
+    DESTINATION ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d COMPONENT ${component})
 endforeach()
-
-install(DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/man/ DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
-install(DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/bash/ DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
-install(DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/fish/ DESTINATION ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d)

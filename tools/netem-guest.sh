@@ -100,11 +100,11 @@ judge() {
 
 require_debian_root
 [[ $(dpkg --print-architecture) == amd64 ]] || fail "the guest is x86-64, so this machine must be too"
-tools/install-packages.sh guest package
+tools/install-packages.sh roots guest package
 if [[ -z $package ]]; then
   tools/build.sh
   rm -rf "$roots/package"
-  cpack --config build/CPackConfig.cmake -B "$roots/package"
+  cpack --config build/CPackConfig.cmake -D CPACK_DEB_COMPONENT_INSTALL=OFF -B "$roots/package"
   package=$(echo "$roots"/package/*.deb)
 fi
 for part in make_machine make_base_image make_job run_guest judge; do

@@ -29,7 +29,7 @@ check_installed() {
 }
 
 require_debian_root
-tools/install-packages.sh guest
+tools/install-packages.sh roots
 rm -rf --one-file-system "$roots"/{clone,image}
 context=$PWD
 

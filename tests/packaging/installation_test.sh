@@ -77,7 +77,9 @@ for shell in bash zsh fish; do
 done
 
 desktop-file-validate "$share"/applications/airpane-{send,recv}.desktop
-[[ -s $share/icons/hicolor/scalable/apps/airpane.svg ]]
+for entry in "$share"/applications/*; do
+  [[ -s $share/icons/hicolor/scalable/apps/$(sed -n 's/^Icon=//p' "$entry").svg ]]
+done
 unit=$share/systemd/user/airpane-recv.service
 expect "the systemd unit" "$(<"$unit")" "\"$scratch/my 100%% apps/bin/airpane-recv\""
 if command -v systemd-analyze >/dev/null; then

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Clean Debian 12 roots, for tools/test-package.sh and tools/netem-guest.sh. They are kept between runs.
+# Clean Debian roots, for the scripts that need one. They are kept between runs.
 
 roots=$PWD/build-roots
 
@@ -17,16 +17,19 @@ require_debian_root() {
   mkdir -p "$roots"
 }
 
-# bootstrap NAME [MMDEBSTRAP_FLAG...]: makes $roots/NAME, unless it is there.
+# bootstrap NAME [MMDEBSTRAP_FLAG...]: makes $roots/NAME, unless it is there. $suite may name another release.
 bootstrap() {
-  local root=$roots/$1 sources=() file
+  local root=$roots/$1 release=${suite:-bookworm} sources=() file
   [[ ! -d $root ]] || return 0
+  mkdir -p "$roots/$release"
   for file in /etc/apt/sources.list /etc/apt/sources.list.d/debian.sources; do
-    [[ ! -s $file ]] || sources+=("$file")
+    [[ -s $file ]] || continue
+    sources+=("$roots/$release/${file##*/}")
+    sed "s/bookworm/$release/g" "$file" >"${sources[-1]}"
   done
   rm -rf --one-file-system "$root.part"
   mmdebstrap --quiet --mode=root --variant=minbase --dpkgopt=force-unsafe-io "${@:2}" \
-    bookworm "$root.part" "${sources[@]}"
+    "$release" "$root.part" "${sources[@]}"
   mv "$root.part" "$root"
 }
 
@@ -45,6 +48,14 @@ in_root() {
   env -i PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin HOME=/root \
     DEBIAN_FRONTEND=noninteractive ${http_proxy:+"http_proxy=$http_proxy"} \
     unshare --root="$roots/$1" --mount-proc --pid --kill-child "${@:2}"
+}
+
+# copy_sources NAME FOLDER: puts this tree's files there, and leaves what an earlier run has built.
+copy_sources() {
+  mkdir -p "$roots/$1$2"
+  find "$roots/$1$2" -mindepth 1 -maxdepth 1 ! -name 'build*' -exec rm -rf --one-file-system {} +
+  git ls-files -z --cached --others --exclude-standard | tar -c --null --ignore-failed-read -T - |
+    tar -x -C "$roots/$1$2"
 }
 
 # run_stage NUMBER NAME CONTEXT: carries out a stage of the Dockerfile in a root, without Docker.
