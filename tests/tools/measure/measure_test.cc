@@ -39,7 +39,9 @@ TEST_F(MeasureTest, EachRunOfASweepHasItsOwnDelay) {
   EXPECT_EQ(runs[1].label, "delay 150");
   EXPECT_EQ(summarise(runs[1])["psnr_final_db"], kExactDb);
   EXPECT_EQ(summarise(runs[1])["ssim_final"], 1);
-  for (const ReceivedLine& line : runs[1].received) EXPECT_GT(line.latency_ms + line.clock_error_ms, 149);
+  // The bound on the clock's error is half a round trip. With 150 ms each way, only the excess can be error.
+  for (const ReceivedLine& line : runs[1].received)
+    EXPECT_GT(line.latency_ms + (line.clock_error_ms - 150), 149);
   EXPECT_NE(test::read_file(out("report.html")).find("--delay (ms)"), std::string::npos);
 }
 
