@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
+#include <span>
+
 #include "common/base/process.h"
 #include "common/base/random.h"
 #include "tests/common/codec/pictures/test_pictures.h"
