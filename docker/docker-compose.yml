@@ -23,6 +23,7 @@ x-end: &end
     - NETEM_BACK
     - RATE
     - TRACE
+    - TRACE_FLAGS
     - QUEUE
     - SEED
     - SOURCE

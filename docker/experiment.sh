@@ -21,7 +21,7 @@ split() { read -r -d '' -a "$1" <<<"$2" || true; }
 
 # Sets `link` to the flags of airpane-lab netem, and `label` to their short form.
 choose_link() {
-  local setting names
+  local setting names hints
   [[ -n ${PROFILE:-}${NETEM:-}${NETEM_BACK:-}${RATE:-}${TRACE:-} ]] || PROFILE=wifi-good
   link=(--device eth0)
   if [[ -f ${PROFILE:-} ]]; then
@@ -37,6 +37,8 @@ choose_link() {
   for setting in NETEM RATE TRACE QUEUE SEED; do
     [[ -z ${!setting:-} ]] || link+=("--${setting,,}=${!setting}") label+=" ${setting,,}: ${!setting};"
   done
+  split hints "${TRACE_FLAGS:-}"
+  link+=("${hints[@]}")
   label+=${NETEM_BACK:+ back: $NETEM_BACK}
   label=${label# } label=${label%;}
 }
@@ -135,5 +137,5 @@ case $role in
 esac
 choose_link
 # Both ends check all the settings, so that neither waits for one that has given up.
-airpane-lab netem "${link[@]}" ${NETEM_BACK:+"--netem=$NETEM_BACK"} --print 0 >/dev/null
+airpane-lab netem "${link[@]}" ${NETEM_BACK:+"--netem=$NETEM_BACK"} --print 0 --quiet >/dev/null
 "$role"

@@ -5,12 +5,11 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
-#include <charconv>
-#include <cmath>
 #include <csignal>
 
 #include "common/base/errors.h"
 #include "common/base/log.h"
+#include "common/base/quantity.h"
 
 namespace airpane {
 namespace {
@@ -79,16 +78,9 @@ void Command::list(const Flag& flag, std::vector<std::string>& target) {
   describe(added, flag);
 }
 
-double Command::parse_number(const std::string& text, Limits<double> limits, bool whole) {
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  const bool readable = error == std::errc{} && end == text.data() + text.size();
-  if (!readable || !(value >= limits.lowest && value <= limits.highest) ||
-      (whole && value != std::floor(value))) {
-    throw UsageError("'{}' is not a {} from {:.15g} to {:.15g}", text, whole ? "whole number" : "number",
-                     limits.lowest, limits.highest);
-  }
-  return value;
+double Command::parse_number(const std::string& text, const std::string& placeholder, Limits<double> limits,
+                             bool whole) {
+  return parse_quantity(text, placeholder, limits.lowest, limits.highest, whole);
 }
 
 size_t Command::parse_choice(const std::string& text, const std::vector<std::string>& names) {

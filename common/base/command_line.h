@@ -51,12 +51,14 @@ class Command {
     option(flag, [&target](const std::string& given) { target = given; });
   }
 
+  // The flag's placeholder names its unit, and others may be typed: see quantity.h.
   // `convert` gives the number its type, such as from_ms or BitRate::mbps.
   template <typename Number, typename Target, typename Convert = std::identity>
   void number(const Flag& flag, Limits<Number> limits, Target& target, Convert convert = {}) {
-    option(flag, [limits, &target, convert](const std::string& given) {
+    option(flag, [placeholder = flag.value, limits, &target, convert](const std::string& given) {
       const Limits<double> wide{static_cast<double>(limits.lowest), static_cast<double>(limits.highest)};
-      target = convert(static_cast<Number>(parse_number(given, wide, std::is_integral_v<Number>)));
+      target =
+          convert(static_cast<Number>(parse_number(given, placeholder, wide, std::is_integral_v<Number>)));
     });
   }
 
@@ -70,7 +72,8 @@ class Command {
   }
 
  private:
-  static double parse_number(const std::string& text, Limits<double> limits, bool whole);
+  static double parse_number(const std::string& text, const std::string& placeholder, Limits<double> limits,
+                             bool whole);
   static size_t parse_choice(const std::string& text, const std::vector<std::string>& names);
 
   CLI::App* app_;

@@ -32,7 +32,11 @@ std::vector<Bytes> seeds() {
   std::vector<Bytes> all;
   for (
       const std::string_view text :
-      {"0\n1\n1\n7\n"sv, "0.0\t60.2\n1.02\t37.6\n"sv,
+      {"0\n1\n1\n7\n"sv,
+       "# date time\trx_kBps\n----\n2026-05-04 10:00:00.5+02:00\t1\n5/4/26 10:00:01 PM\t2\n"sv,
+       R"({"intervals":[{"sum":{"start":0,"end":1,"bits_per_second":8,"sender":true}}],"server_output_text":""})"sv,
+       "Server listening on TCP port 1\n[ 1] local a port 1 connected with b\n[ 1] 0-1 sec 1 Bytes 8 bits/sec\n"sv,
+       "20260504100000,a,1,b,2,3,0.0-1.0,1,8\n"sv, "0.0\t60.2\n1.02\t37.6\n"sv,
        "# walk\r\n\"time (ms)\";kbit/s;note\r\n0;1.200,5;a\r\n500;0\r\n"sv,
        "\xff\xfe"
        "0\0,\0"
@@ -47,7 +51,7 @@ std::vector<Bytes> seeds() {
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   try {
-    airpane::fuzz::check_schedule(airpane::lab::parse_trace(std::string(data, data + size)));
+    airpane::fuzz::check_schedule(airpane::lab::parse_trace(std::string(data, data + size)).schedule);
   } catch (const airpane::Failure&) {
     return 0;
   }

@@ -59,7 +59,7 @@ void add_source_flags(Command command, SourceOptions& options) {
       {"--size", "WxH", "The size of a pattern or camera; or: the file or stdin is raw bgr0 of this size"},
       [&options](const std::string& given) { options.size = parse_size(given); });
   command.number(
-      {"--fps", "N", "Frames a second, in place of the source's own pace; 0: unpaced, none dropped"},
+      {"--fps", "FPS", "Frames a second, in place of the source's own pace; 0: unpaced, none dropped"},
       kFpsLimits, options.fps, checked_fps);
   command.number({"--frames", "N", "End after this many frames"}, kFrameLimits, options.frames);
   command.number({"--duration", "SECONDS", "End after this long"}, kDurationLimits, options.duration,

@@ -4,24 +4,10 @@
 
 #include <filesystem>
 
-#include "common/base/errors.h"
+#include "tests/tools/emulator/trace_steps.h"
 
 namespace airpane::lab {
 namespace {
-
-// "start:Mbit/s ... /period", in seconds; or the error.
-std::string steps_of(const std::string& content) {
-  try {
-    const Schedule schedule = parse_trace(content);
-    std::string text;
-    for (Duration time{}; time < schedule.period(); time = schedule.at(time).end) {
-      text += fmt::format("{:g}:{:g} ", to_seconds(time), schedule.at(time).rate.in_mbps());
-    }
-    return text + fmt::format("/{:g}", to_seconds(schedule.period()));
-  } catch (const Failure& failure) {
-    return failure.what();
-  }
-}
 
 std::string widened(std::string_view mark, std::string_view text, bool big_endian) {
   std::string wide(mark);

@@ -33,7 +33,7 @@ class MeasureTest : public testing::Test {
 };
 
 TEST_F(MeasureTest, EachRunOfASweepHasItsOwnDelay) {
-  ASSERT_EQ(measure({"--frames", "12", "--sweep", "delay=2,150"}), 0) << said();
+  ASSERT_EQ(measure({"--frames", "12", "--sweep", "delay=2,0.15s"}), 0) << said();
   const std::vector<lab::Run> runs = read_runs({out()});
   ASSERT_EQ(runs.size(), 2U);
   EXPECT_EQ(runs[1].label, "delay 150");

@@ -34,7 +34,7 @@ TEST(NetemProfile, ReadsAFileSavedOnWindows) {
 
 TEST(NetemProfile, AFastTraceKeepsItsMean) {
   // Mahimahi: 1500 bytes in each of 5 milliseconds out of 20.
-  const NetemProfile profile{.steps = {{.capacity = parse_trace("1\n2\n3\n4\n20\n")}}};
+  const NetemProfile profile{.steps = {{.capacity = parse_trace("1\n2\n3\n4\n20\n").schedule}}};
   EXPECT_NEAR((profile.at(0ms).rate + profile.at(10ms).rate).in_mbps() / 2, 3.0, 1e-6);
   EXPECT_GT(profile.at(0ms).rate, profile.at(10ms).rate);
 }

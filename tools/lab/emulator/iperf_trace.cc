@@ -1,70 +1,78 @@
 #include "tools/lab/emulator/iperf_trace.h"
 
 #include <algorithm>
-#include <cmath>
-#include <sstream>
+#include <map>
 
+#include "tools/lab/emulator/iperf_intervals.h"
 #include "tools/lab/emulator/number_table.h"
+#include "tools/lab/emulator/step_list.h"
 
 namespace airpane::lab {
 namespace {
 
-bool mentions(const TextLine& line, std::string_view part) {
-  return line.text.find(part) != std::string_view::npos;
-}
+// From one boundary of an interval to the next.
+struct IperfSpan {
+  TextLine line;
+  std::optional<BitRate> streams;
+  std::optional<BitRate> sum;
+};
 
-// "[  6][RX-S]   0.00-1.01   sec  4.55 MBytes  37.6 Mbits/sec", after a timestamp or not.
-bool is_interval(const TextLine& line) {
-  return !line.text.starts_with('#') && mentions(line, "]") &&
-         (mentions(line, " sec ") || mentions(line, "s/sec")) && !mentions(line, "sender") &&
-         !mentions(line, "receiver") && !mentions(line, "omitted") && !mentions(line, "out-of-order");
-}
-
-std::optional<double> local_number(std::string text) {
-  std::ranges::replace(text, ',', '.');
-  return plain_number(text);
-}
-
-// iperf3 counts bits in thousands, and bytes in 1024s.
-std::optional<double> bits_per_second(std::string_view unit) {
-  const size_t prefix = std::string_view("KMGT").find(unit[0]);
-  const double power = prefix == std::string_view::npos ? 0 : static_cast<double>(prefix + 1);
-  if (power > 0) unit.remove_prefix(1);
-  if (unit == "bits/sec") return std::pow(1000, power);
-  if (unit == "Bytes/sec") return 8 * std::pow(1024, power);
-  return std::nullopt;
-}
-
-IperfInterval read_interval(const TextLine& line) {
-  std::istringstream stream{std::string(line.text.substr(line.text.rfind(']') + 1))};
-  std::string from, to, sec, amount, amount_unit, rate, rate_unit;
-  std::getline(stream, from, '-');
-  if (stream >> to >> sec >> amount >> amount_unit >> rate >> rate_unit) {
-    const auto start = local_number(std::string(trimmed(from)));
-    const auto end = local_number(to);
-    const auto value = local_number(rate);
-    const auto scale = bits_per_second(rate_unit);
-    if (start && end && value && scale) return {line, *end - *start, BitRate::bps(*value * *scale)};
+// iperf's own sum is the more exact, but iperf2 leaves it out once a stream has ended.
+void add_test(const std::vector<IperfInterval>& intervals, StepList& steps) {
+  // A stream's intervals meet to within the digits that iperf prints.
+  constexpr double kWidestGap = 0.05;
+  std::map<double, IperfSpan> spans;
+  for (const IperfInterval& interval : intervals) spans[interval.end].line = interval.line;
+  for (const IperfInterval& interval : intervals) spans[interval.start].line = interval.line;
+  for (const IperfInterval& interval : intervals) {
+    for (auto span = spans.find(interval.start); span->first < interval.end; ++span) {
+      IperfSpan& rates = span->second;
+      if (interval.is_sum) rates.sum = interval.rate;
+      if (!interval.is_sum) rates.streams = rates.streams.value_or(BitRate()) + interval.rate;
+    }
   }
-  throw line_failure(line, "expected an iperf3 interval, such as '0.00-1.00 sec 4.55 MBytes 37.6 Mbits/sec'");
-}
-
-void keep_if_any_mention(std::vector<TextLine>& lines, std::string_view part) {
-  const auto lacks = [&](const TextLine& line) { return !mentions(line, part); };
-  if (!std::ranges::all_of(lines, lacks)) std::erase_if(lines, lacks);
+  BitRate rate;
+  for (auto span = spans.begin(); std::next(span) != spans.end(); ++span) {
+    const auto& [line, streams, sum] = span->second;
+    const double seconds = std::next(span)->first - span->first;
+    if (!streams && !sum && seconds > kWidestGap)
+      throw line_failure(std::next(span)->second.line,
+                         fmt::format("the {:g} s before this interval are missing", seconds));
+    rate = sum.value_or(streams.value_or(rate));
+    steps.add(line, seconds, rate);
+  }
 }
 
 }  // namespace
 
-std::vector<IperfInterval> read_iperf_intervals(std::span<const TextLine> lines) {
-  std::vector<TextLine> chosen;
-  std::ranges::copy_if(lines, std::back_inserter(chosen), is_interval);
-  if (std::ranges::none_of(chosen, [](const TextLine& line) { return mentions(line, " sec "); })) return {};
-  keep_if_any_mention(chosen, "[RX-");
-  keep_if_any_mention(chosen, "[SUM]");
-  std::vector<IperfInterval> intervals;
-  std::ranges::transform(chosen, std::back_inserter(intervals), read_interval);
-  return intervals;
+std::optional<Trace> read_iperf(std::span<const TextLine> lines) {
+  std::vector<IperfTest> tests = read_iperf_json(lines);
+  if (tests.empty()) tests = read_iperf_text(lines);
+  if (tests.empty()) return std::nullopt;
+  std::pair best{IperfSide::kUdpSender, false};
+  for (const IperfTest& test : tests) {
+    for (const IperfInterval& interval : test.intervals)
+      best = std::max(best, {interval.side, test.is_server_output});
+  }
+  const IperfSide side = best.first;
+  if (side == IperfSide::kUdpSender) {
+    throw Failure(
+        "it is the log of iperf's UDP sender, which holds only the rate that was offered; use the "
+        "receiving end's log, or run iperf3 with --get-server-output");
+  }
+  StepList steps;
+  size_t count = 0;
+  for (IperfTest& test : tests) {
+    std::erase_if(test.intervals, [&](const IperfInterval& interval) { return interval.side != side; });
+    if (test.intervals.empty() || test.is_server_output != best.second) continue;
+    add_test(test.intervals, steps);
+    ++count;
+  }
+  const char* end = side == IperfSide::kReceiver    ? " at the receiving end"
+                    : side == IperfSide::kTcpSender ? " at the sending end"
+                                                    : "";
+  return Trace{steps.finish(), fmt::format("iperf's intervals{}, in its own units{}", end,
+                                           count > 1 ? fmt::format(", of {} tests in turn", count) : "")};
 }
 
 }  // namespace airpane::lab

@@ -1,21 +1,15 @@
 #pragma once
 
+#include <optional>
 #include <span>
-#include <vector>
 
-#include "common/base/units.h"
 #include "tools/lab/emulator/text_file.h"
+#include "tools/lab/emulator/trace.h"
 
 namespace airpane::lab {
 
-struct IperfInterval {
-  TextLine line;
-  double seconds = 0;
-  BitRate rate;
-};
-
-// The intervals in iperf3's console output, or none if it is something else. Of a two-way test it
-// takes the received direction, and of parallel streams their sum. Throws Failure on a broken interval.
-std::vector<IperfInterval> read_iperf_intervals(std::span<const TextLine> lines);
+// Nothing if it is not iperf's output. It takes the receiving side where there is one, sums parallel
+// streams, and plays several tests in turn. Throws Failure.
+std::optional<Trace> read_iperf(std::span<const TextLine> lines);
 
 }  // namespace airpane::lab

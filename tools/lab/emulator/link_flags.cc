@@ -7,9 +7,8 @@
 #include <array>
 
 #include "common/base/errors.h"
+#include "common/base/quantity.h"
 #include "tools/lab/emulator/channel_60ghz.h"
-#include "tools/lab/emulator/number_table.h"
-#include "tools/lab/emulator/trace.h"
 
 namespace airpane::lab {
 namespace {
@@ -67,11 +66,11 @@ constexpr std::array<LinkNumber, 15> kLinkNumbers{{
 Outage parse_outage(std::string_view text) {
   constexpr double kLatest = 1e8;
   const size_t colon = text.find(':');
-  const double start = plain_number(text.substr(0, colon)).value_or(-1);
+  const double start = read_quantity(text.substr(0, colon), "SECONDS").value_or(-1);
   const double length =
-      colon == std::string_view::npos ? -1 : plain_number(text.substr(colon + 1)).value_or(-1);
+      colon == std::string_view::npos ? -1 : read_quantity(text.substr(colon + 1), "SECONDS").value_or(-1);
   if (std::min(start, length) < 0 || std::max(start, length) > kLatest) {
-    throw UsageError("--outage: '{}' is not START:LENGTH in seconds, such as 5:0.5", text);
+    throw UsageError("--outage: '{}' is not START:LENGTH in seconds, such as 5:0.5 or 1m:500ms", text);
   }
   return {from_seconds(start), from_seconds(length)};
 }
@@ -86,11 +85,7 @@ void LinkFlags::declare(Command command) {
   for (const LinkNumber& flag : kLinkNumbers) {
     command.number({fmt::format("--{}", flag.name), flag.unit, flag.help}, flag.limits, numbers_[flag.name]);
   }
-  command.option({"--trace", "FILE", "Replay a capacity trace: Mahimahi, iperf3, or seconds and Mbit/s"},
-                 [this](const std::string& path) {
-                   if (path.empty()) throw UsageError("the file's name is empty");
-                   trace_ = path;
-                 });
+  trace_.declare(command, "Replay a capacity trace: Mahimahi, iperf, or a table of times and rates");
   command.choice({"--channel", "60ghz", "Model a 60 GHz radio that people walk through"}, {{"60ghz", true}},
                  channel_60ghz_);
   command.toggle("--tcp", "A bulk TCP flow shares the bottleneck", tcp_flow_);
@@ -101,11 +96,11 @@ void LinkFlags::declare(Command command) {
 }
 
 bool LinkFlags::has_bottleneck() const {
-  return number("rate").has_value() || !trace_.empty() || channel_60ghz_;
+  return number("rate").has_value() || trace_.given() || channel_60ghz_;
 }
 
 LinkSettings LinkFlags::settings() const {
-  const std::array capacities{number("rate").has_value(), !trace_.empty(), channel_60ghz_};
+  const std::array capacities{number("rate").has_value(), trace_.given(), channel_60ghz_};
   if (std::ranges::count(capacities, true) > 1)
     throw UsageError("give only one of --rate, --trace and --channel");
   if (tcp_flow_ && !has_bottleneck()) throw missing_bottleneck("tcp");
@@ -117,14 +112,14 @@ LinkSettings LinkFlags::settings() const {
     flag.apply(link, *given);
   }
   std::ranges::transform(outages_, std::back_inserter(link.outages), parse_outage);
-  if (!trace_.empty()) link.capacity = read_trace(trace_);
+  link.capacity = trace_.schedule().value_or(link.capacity);
   if (channel_60ghz_) link.capacity = channel_60ghz(seed_);
   return link;
 }
 
 std::string LinkFlags::describe() const {
   std::vector<std::string> parts;
-  if (!trace_.empty()) parts.push_back("--trace " + trace_);
+  if (trace_.given()) parts.push_back(trace_.describe());
   if (channel_60ghz_) parts.emplace_back("--channel 60ghz");
   for (const LinkNumber& flag : kLinkNumbers) {
     if (const auto given = number(flag.name)) parts.push_back(fmt::format("--{} {}", flag.name, *given));
@@ -139,13 +134,10 @@ std::optional<std::string_view> LinkFlags::placeholder_of(std::string_view name)
   return flag == kLinkNumbers.end() ? std::nullopt : std::optional<std::string_view>(flag->unit);
 }
 
-void LinkFlags::set_number(std::string_view name, double value) {
+void LinkFlags::set_number(std::string_view name, std::string_view text) {
   const auto* flag = std::ranges::find(kLinkNumbers, name, &LinkNumber::name);
   if (flag == kLinkNumbers.end()) throw UsageError("no link flag --{} takes a number", name);
-  if (!(value >= flag->limits.lowest && value <= flag->limits.highest)) {
-    throw UsageError("--{} takes {} to {}, not {}", name, flag->limits.lowest, flag->limits.highest, value);
-  }
-  numbers_[flag->name] = value;
+  numbers_[flag->name] = parse_quantity(text, flag->unit, flag->limits.lowest, flag->limits.highest);
 }
 
 std::optional<double> LinkFlags::number(std::string_view name) const {

@@ -10,6 +10,7 @@
 
 #include "common/base/command_line.h"
 #include "tools/lab/emulator/link_settings.h"
+#include "tools/lab/emulator/trace_flags.h"
 
 namespace airpane::lab {
 
@@ -31,13 +32,13 @@ class LinkFlags {
   // What --help calls the number that --NAME takes, such as "MS". Nothing if no link flag is like that.
   static std::optional<std::string_view> placeholder_of(std::string_view name);
   // As if such a flag had been given. Throws UsageError if the value is out of range.
-  void set_number(std::string_view name, double value);
+  void set_number(std::string_view name, std::string_view text);
 
  private:
   std::optional<double> number(std::string_view name) const;
 
   std::map<std::string_view, std::optional<double>> numbers_;
-  std::string trace_;
+  TraceFlags trace_;
   bool channel_60ghz_ = false;
   bool tcp_flow_ = false;
   std::vector<std::string> outages_;

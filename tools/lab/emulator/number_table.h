@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "common/base/errors.h"
-#include "tools/lab/emulator/text_file.h"
+#include "tools/lab/emulator/table_row.h"
 
 namespace airpane::lab {
 
@@ -21,26 +21,39 @@ std::optional<double> plain_number(std::string_view text);
 // Every method throws Failure with the line's number. The lines' text must outlive the table.
 class NumberTable {
  public:
-  explicit NumberTable(std::span<const TextLine> lines);
+  // With no `decimal_mark`, the numbers must show it.
+  explicit NumberTable(std::span<const TextLine> lines, std::optional<char> decimal_mark = std::nullopt);
 
-  // In lower case; empty if the table has none.
-  const std::vector<std::string>& headings() const { return headings_; }
+  // Titles, comments and the header: all that stands above the first row.
+  const std::vector<TextLine>& preamble() const { return preamble_; }
+  char delimiter() const { return delimiter_; }
+  // Whether runs of tabs only line the columns up, and stand for no empty cells.
+  bool is_padded() const { return padded_; }
   size_t columns() const { return columns_; }
+  // Those that have something in some row.
+  std::vector<size_t> filled_columns() const;
   size_t rows() const { return rows_.size(); }
   const TextLine& line(size_t row) const { return rows_[row]; }
-  double number(size_t row, size_t column) const;
+  // How many cells the row has, up to the last that is filled.
+  size_t width(size_t row) const { return starts_[row + 1] - starts_[row]; }
+  std::string_view cell(size_t row, size_t column) const;
+  // It has the digits for nanoseconds since 1970.
+  long double number(size_t row, size_t column) const;
 
  private:
-  void read_headings(const TextLine& line);
-  void read_row(const TextLine& line);
+  void split_rows();
+  bool tabs_are_padding() const;
   void find_decimal_mark();
+  bool points_may_group() const;
 
   char delimiter_ = ',';
+  bool padded_ = false;
   std::optional<char> decimal_mark_;
   size_t columns_ = 0;
-  std::vector<std::string> headings_;
+  std::vector<TextLine> preamble_;
   std::vector<TextLine> rows_;
-  std::vector<std::string> cells_;
+  Cells cells_;
+  std::vector<size_t> starts_;  // of each row in cells_, and of the one after the last
 };
 
 }  // namespace airpane::lab

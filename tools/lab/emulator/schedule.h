@@ -36,6 +36,8 @@ class Schedule {
   // The mean over a period; with none, the highest rate.
   BitRate nominal() const { return nominal_; }
   Duration period() const { return period_; }
+  // Duration::max() if it does not repeat.
+  Duration mean_step() const { return period_ > 0s ? period_ / std::ssize(*steps_) : Duration::max(); }
 
  private:
   std::shared_ptr<const std::vector<CapacityStep>> steps_;

@@ -70,7 +70,7 @@ std::vector<TextLine> split_lines(std::string_view text) {
     size_t end = 0;
     while (end < text.size() && text[end] != '\n' && text[end] != '\r') ++end;
     if (const std::string_view line = trimmed(text.substr(0, end)); !line.empty())
-      lines.push_back({number, line});
+      lines.push_back({number, line, static_cast<size_t>(line.data() - text.data())});
     text.remove_prefix(std::min(text.size(), end + (text.substr(end).starts_with("\r\n") ? 2 : 1)));
   }
   return lines;

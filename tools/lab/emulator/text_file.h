@@ -10,6 +10,7 @@ namespace airpane::lab {
 struct TextLine {
   size_t number = 0;      // from 1
   std::string_view text;  // trimmed, and not empty
+  size_t indent = 0;      // the bytes that were trimmed from its start
 };
 
 // Throws Failure if it cannot be read, or is absurdly large.

@@ -8,6 +8,7 @@
 #include <sstream>
 
 #include "common/base/errors.h"
+#include "common/base/quantity.h"
 #include "tools/lab/emulator/number_table.h"
 
 namespace airpane::lab {
@@ -58,17 +59,11 @@ std::string settings_of(const Trial& trial) {
   return fmt::format("{} --seed {}", fmt::join(words, " "), trial.link.seed());
 }
 
-double swept_number(const std::string& value) {
-  const std::optional<double> number = plain_number(value);
-  if (!number) throw UsageError("'{}' is not a number", value);
-  return *number;
-}
-
-std::string unit_in_words(std::string_view placeholder) {
-  const std::map<std::string_view, std::string> units{
-      {"MS", "ms"},       {"MBIT", "Mbit/s"},     {"PERCENT", "%"}, {"KB", "kB"},
-      {"BYTES", "bytes"}, {"PACKETS", "packets"}, {"SECONDS", "s"}};
-  return units.contains(placeholder) ? units.at(placeholder) : "";
+// The report plots plain numbers, in the flag's own unit.
+void note_number(const std::string& value, std::string_view placeholder, Trial& trial) {
+  trial.notes.swept_unit = placeholder == "PACKETS" ? "packets" : unit_symbol(placeholder);
+  const std::optional<double> number = read_quantity(value, placeholder);
+  if (number && !plain_number(value)) trial.notes.swept_value = fmt::format("{:.6g}", *number);
 }
 
 Trial with_value(Trial trial, const std::string& name, const std::string& value) {
@@ -76,15 +71,13 @@ Trial with_value(Trial trial, const std::string& name, const std::string& value)
   if (const auto* flag = std::ranges::find(kSenderFlags, name, &SenderFlag::name);
       flag != kSenderFlags.end()) {
     trial.sender_flags[flag->name] = value;
-    trial.notes.swept_unit = unit_in_words(flag->value);
+    note_number(value, flag->value, trial);
   } else if (const std::optional<std::string_view> placeholder = LinkFlags::placeholder_of(name)) {
-    trial.link.set_number(name, swept_number(value));
-    trial.notes.swept_unit = unit_in_words(*placeholder);
+    trial.link.set_number(name, value);
+    note_number(value, *placeholder, trial);
   } else if (name == "fps") {
-    trial.source.fps = swept_number(value);
-    trial.notes.swept_unit = "Hz";
-    if (trial.source.fps < 0.001 || trial.source.fps > 1000)
-      throw UsageError("fps takes 0.001 to 1000, not {}", value);
+    trial.source.fps = parse_quantity(value, "FPS", 0.001, 1000);
+    note_number(value, "FPS", trial);
   } else if (name == "size") {
     trial.source.size = parse_size(value);
   } else if (name == "source") {

@@ -12,7 +12,7 @@
 #include "common/base/process.h"
 #include "common/net/event_loop.h"
 #include "tools/lab/emulator/text_file.h"
-#include "tools/lab/emulator/trace.h"
+#include "tools/lab/emulator/trace_flags.h"
 #include "tools/lab/netem/shaper.h"
 
 namespace airpane::lab {
@@ -23,7 +23,7 @@ struct NetemCommand {
   std::string profile;
   std::optional<std::string> words;
   std::optional<BitRate> rate;
-  std::string trace;
+  TraceFlags trace;
   Duration queue = 100ms;
   uint64_t seed = 1;
   bool back = false;
@@ -34,11 +34,11 @@ struct NetemCommand {
 };
 
 NetemProfile profile_of(const NetemCommand& command) {
-  if (command.rate && !command.trace.empty()) throw UsageError("give only one of --rate and --trace");
+  if (command.rate && command.trace.given()) throw UsageError("give only one of --rate and --trace");
   NetemProfile profile =
       command.profile.empty() ? NetemProfile{} : read_profile(command.profile, command.seed);
-  std::optional<Schedule> capacity = command.rate;
-  if (!command.trace.empty()) capacity = read_trace(command.trace);
+  std::optional<Schedule> capacity = command.trace.schedule();
+  if (command.rate) capacity = *command.rate;
   if (command.back) capacity = kUnlimited;
   for (ProfileStep& step : profile.steps) {
     step.capacity = capacity.value_or(step.capacity);
@@ -154,7 +154,7 @@ void add_netem_command(Command lab) {
                  [flags](const std::string& given) { flags->words = netem_words(given); });
   command.number({"--rate", "MBIT", "A rate in place of the profile's"}, Limits{0.01, 1e5}, flags->rate,
                  BitRate::mbps);
-  command.text({"--trace", "FILE", "A capacity trace in place of the profile's rates"}, flags->trace);
+  flags->trace.declare(command, "A capacity trace in place of the profile's rates");
   command.number({"--queue", "MS", "The bottleneck's queue, at its mean rate (default: 100)"},
                  Limits{0.0, 60'000.0}, flags->queue, from_ms);
   command.number({"--seed", "N", "Seeds the 60 GHz channel (default: 1)"}, Limits<uint64_t>{0, UINT32_MAX},

@@ -145,8 +145,8 @@ void simulate(SimulateFlags& flags) {
     throw UsageError(
         "--timing raster needs --rate-control paper, as the default controller plans whole frames");
   }
-  logging::set_level(logging::Level::kWarning);  // the two ends' greetings would only confuse
   flags.world.link = flags.link.settings();
+  logging::set_level(logging::Level::kWarning);  // the two ends' greetings would only confuse
   flags.world.seed = flags.link.seed();
   flags.world.stream.policy = sender::frame_policy(flags.source.fps);
   const std::unique_ptr<sender::Clip> clip = sender::open_clip(flags.source);
