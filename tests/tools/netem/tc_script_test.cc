@@ -24,6 +24,18 @@ TEST(TcScript, AnOutageAndNoLimitBecomeRatesThatTbfTakes) {
   EXPECT_THAT(script.change_to({"", kUnlimited}), testing::HasSubstr("tbf rate 100000000000bit"));
 }
 
+TEST(TcScript, TheBucketLetsASlotsBunchThroughWhole) {
+  const auto lines_for = [](const char* words, const Schedule& capacity = BitRate::mbps(8)) {
+    return TcScript("eth0", DataSize()).change_to(NetemProfile{{{0s, capacity, words}}}.at(0s));
+  };
+  // 8 Mbit/s is 1000 bytes a millisecond.
+  for (const char* words :
+       {"delay 2ms slot 1ms 20ms loss 1%", "slot 20000 packets 64", "slot distribution normal 5ms 5ms"})
+    EXPECT_THAT(lines_for(words), testing::HasSubstr("burst 21600 ")) << words;
+  const Schedule restless({{0s, BitRate::mbps(8)}, {20ms, BitRate::mbps(9)}}, 40ms);
+  EXPECT_THAT(lines_for("slot 20ms", restless), testing::HasSubstr("burst 2600 "));
+}
+
 TEST(TcScript, NeedsNoTbfWithoutABottleneck) {
   EXPECT_THAT(TcScript("eth0", std::nullopt).change_to({"loss 1%"}), testing::Not(testing::HasSubstr("tbf")));
 }

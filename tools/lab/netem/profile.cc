@@ -4,6 +4,7 @@
 #include <sstream>
 
 #include "common/base/errors.h"
+#include "common/base/quantity.h"
 #include "tools/lab/emulator/channel_60ghz.h"
 #include "tools/lab/emulator/number_table.h"
 
@@ -14,7 +15,7 @@ constexpr double kLatestSecond = 1e8;
 constexpr double kHighestMbit = 1e6;
 
 Duration step_start(const TextLine& line, std::string_view word, const NetemProfile& earlier) {
-  const double seconds = plain_number(word).value_or(-1);
+  const double seconds = read_quantity(word, "SECONDS").value_or(-1);
   if (seconds < 0 || seconds > kLatestSecond)
     throw line_failure(line, "it must begin with a time in seconds");
   const Duration start = from_seconds(seconds);
@@ -28,7 +29,7 @@ Duration step_start(const TextLine& line, std::string_view word, const NetemProf
 Schedule step_capacity(const TextLine& line, std::string_view word, uint64_t seed) {
   if (word == "-") return kUnlimited;
   if (word == "60ghz") return channel_60ghz(seed);
-  const double mbit = plain_number(word).value_or(-1);
+  const double mbit = read_quantity(word, "MBIT").value_or(-1);
   if (mbit < 0 || mbit > kHighestMbit)
     throw line_failure(line, "after the time comes a rate in Mbit/s, '-', '60ghz' or 'repeat'");
   return BitRate::mbps(mbit);
@@ -54,13 +55,37 @@ void add_line(const TextLine& line, uint64_t seed, NetemProfile& profile) {
   }
 }
 
+// In tc, a bare time is in microseconds.
+std::optional<Duration> tc_time(const std::string& word) {
+  const std::optional<double> ms = read_quantity(plain_number(word) ? word + "us" : word, "MS");
+  return ms && *ms >= 0 && *ms < 1e9 ? std::optional(from_ms(*ms)) : std::nullopt;
+}
+
+// "slot MIN [MAX]", or "slot distribution NAME DELAY JITTER", which seldom passes three times its jitter.
+Duration longest_slot(const std::string& text) {
+  const size_t slot = text.rfind("slot ");
+  if (slot == std::string::npos) return {};
+  std::istringstream words(text.substr(slot));
+  std::string first, second;
+  words >> first >> first >> second;
+  const bool distributed = first == "distribution";
+  if (distributed) words >> first >> second;
+  const Duration least = tc_time(first).value_or(0s), more = tc_time(second).value_or(0s);
+  return distributed ? least + 3 * more : std::max(least, more);
+}
+
 }  // namespace
 
 NetemSetting NetemProfile::at(Duration time) const {
   const Duration within = period > 0s ? time % period : time;
-  const ProfileStep& step = *std::prev(std::ranges::upper_bound(steps, within, {}, &ProfileStep::start));
+  const auto next = std::ranges::upper_bound(steps, within, {}, &ProfileStep::start);
+  const ProfileStep& step = *std::prev(next);
   const Schedule::Current now = step.capacity.at(time);
-  return {step.words, now.end >= time + kTick ? now.rate : step.capacity.mean(time, time + kTick)};
+  const Duration end = next != steps.end() ? next->start : period > 0s ? period : Duration::max();
+  // Each change of rate refills tbf's bucket. This keeps what that adds to the rate under 5%.
+  const Duration most = std::min(end - step.start, step.capacity.mean_step()) / 20;
+  return {step.words, now.end >= time + kTick ? now.rate : step.capacity.mean(time, time + kTick),
+          std::min(longest_slot(step.words), most)};
 }
 
 BitRate NetemProfile::nominal_rate() const {

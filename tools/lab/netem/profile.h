@@ -13,6 +13,7 @@ namespace airpane::lab {
 struct NetemSetting {
   std::string words;  // netem's own parameters
   BitRate rate = kUnlimited;
+  Duration bunch{};  // what the rate carries in this time may pass at once
 
   bool operator==(const NetemSetting&) const = default;
 };

@@ -20,10 +20,11 @@ constexpr Duration kBurstTime = 250us;
 constexpr DataSize kLeastQueue = DataSize::bytes(6000);
 constexpr DataSize kMostQueue = DataSize::bytes(2'000'000'000);
 
-std::string bucket_words(BitRate wanted, DataSize queue) {
-  const BitRate rate = std::clamp(wanted, kSlowestBucket, kFastestBucket);
+std::string bucket_words(const NetemSetting& setting, DataSize queue) {
+  const BitRate rate = std::clamp(setting.rate, kSlowestBucket, kFastestBucket);
+  const DataSize burst = std::max(kLeastBurst, rate * kBurstTime) + rate * setting.bunch;
   return fmt::format("rate {:.0f}bit burst {} limit {}", rate.in_bps(),
-                     std::max(kLeastBurst, rate * kBurstTime).in_bytes(),
+                     std::min(burst, kMostQueue).in_bytes(),
                      std::clamp(queue, kLeastQueue, kMostQueue).in_bytes());
 }
 
@@ -36,8 +37,8 @@ std::string TcScript::change_to(const NetemSetting& setting) {
     lines += fmt::format("{} root handle 1: netem {}{}{}\n", start, kNetemDefaults,
                          setting.words.empty() ? "" : " ", setting.words);
   }
-  if (queue_ && (!last_ || last_->rate != setting.rate))
-    lines += fmt::format("{} parent 1:1 handle 2: tbf {}\n", start, bucket_words(setting.rate, *queue_));
+  if (queue_ && (!last_ || last_->rate != setting.rate || last_->bunch != setting.bunch))
+    lines += fmt::format("{} parent 1:1 handle 2: tbf {}\n", start, bucket_words(setting, *queue_));
   last_ = setting;
   return lines;
 }

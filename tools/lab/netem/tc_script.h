@@ -1,6 +1,7 @@
 // Settings as lines for `tc -batch`.
 //   netem (delay, loss) -> tbf (queue, rate) -> device
 // netem has a rate too, but it fixes a packet's time on entry, so a change misses those that wait.
+// tbf comes last however the two are nested, so its bucket must hold all that a slot of netem lets go.
 #pragma once
 
 #include <string>
