@@ -54,7 +54,11 @@ struct ClientHandshake::State {
 
   Credentials& credentials;
   net::Path path;
-  bool key_was_refused = false;
+  StreamIdentity stream;
+  // Receivers that were cloned from one disk share an id, so there may be several keys to try.
+  std::vector<Token> refused_keys;
+  std::optional<Key> held_key;  // which this receiver has shown that it holds
+  bool has_other_secret = false;
 
   uint64_t call = 0;
   uint32_t step = 0;
@@ -80,6 +84,7 @@ struct ClientHandshake::State {
     message.set_version(wire::kProtocolVersion);
     message.set_call(call);
     message.set_step(step);
+    if (stream.resumes) message.set_resumed_stream(stream.id);
     message.set_sealed(credentials.sealed());
     request =
         pack_envelope(std::move(message), Role::kSender, secret ? std::optional(secret->key) : std::nullopt);
@@ -88,14 +93,16 @@ struct ClientHandshake::State {
   }
 
   void note_objection(Instant now, const proto::Handshake& reply) {
-    objection = {reply, objection ? objection->heed_at : now + kObjectionGrace};
+    const bool try_next = reply.objection() == proto::Handshake::UNKNOWN_KEY && has_other_secret;
+    objection = {reply, objection ? objection->heed_at : try_next ? now : now + kObjectionGrace};
   }
 
   void heed_objection(Instant now) {
     if (!objection || now < objection->heed_at) return;
     if (auto refusal = refusal_for(objection->reply, credentials.sealed()))
       return finish(std::move(*refusal));
-    key_was_refused |= objection->reply.objection() == proto::Handshake::UNKNOWN_KEY;
+    if (objection->reply.objection() == proto::Handshake::UNKNOWN_KEY && secret && secret->key_id)
+      refused_keys.push_back(*secret->key_id);
     start_over(now);
   }
 
@@ -104,19 +111,26 @@ struct ClientHandshake::State {
     own.set_name(credentials.name());
     own.set_features(credentials.features().bits());
     own.set_slow_aes(!has_aes_instructions());
-    if (const auto retired = pairing() ? credentials.retirement_token(receiver_id) : std::nullopt) {
-      own.set_retired_key(string_of(*retired));
-    }
+    own.set_stream(stream.id);
+    if (pairing() && held_key) own.set_retired_key(string_of(retirement_token(*held_key)));
     return own;
   }
 
   bool pairing() const { return credentials.sealed() && secret && !secret->key_id; }
 
+  // A code that must be checked comes after the keys too: a receiver that holds one shows which to replace.
+  void choose_secret() {
+    std::vector<Secret> keys = held_key ? std::vector<Secret>{} : credentials.keys_for_receiver(receiver_id);
+    std::erase_if(keys, [&](const Secret& key) { return std::ranges::count(refused_keys, key.key_id) > 0; });
+    has_other_secret = keys.size() > 1 || (keys.size() == 1 && credentials.must_check_code(receiver_id));
+    secret = keys.empty() ? credentials.code_for_receiver(receiver_id) : keys.front();
+  }
+
   void handle_offer(Instant now, const proto::Handshake& offer) {
     const std::optional<Token> id = token_from(offer.receiver_id());
     if (!id || !token_from(offer.cookie())) return;
     receiver_id = *id;
-    secret = credentials.secret_for_receiver(receiver_id, key_was_refused);
+    choose_secret();
     if (!secret) return note_objection(now, offer);
     proto::Handshake message;
     message.set_cookie(offer.cookie());
@@ -128,17 +142,29 @@ struct ClientHandshake::State {
 
   void handle_flight(Instant now, const Envelope& reply) {
     if (!secret || !exchange || !reply.proves(Role::kReceiver, secret->key)) return;
+    if (secret->key_id && credentials.must_check_code(receiver_id)) {
+      held_key = secret->key;
+      return start_over(now);
+    }
     std::optional<std::string> flight = exchange->advance(reply.message.flight());
     if (!flight) return start_over(now + kHelloInterval);
     if (exchange->complete()) {
       Agreement agreement = exchange->agreement(path);
-      if (pairing())
-        credentials.remember_receiver({receiver_id, exchange->pairing_key(), agreement.peer_name});
+      if (pairing()) {
+        credentials.remember_receiver({receiver_id, exchange->pairing_key(), agreement.peer_name}, held_key);
+        // Many have seen it, and the receiver will never ask for it again.
+        if (exchange->peer().random_code()) credentials.drop_code();
+      }
       return finish(std::move(agreement));
     }
     proto::Handshake message;
     message.set_flight(std::move(*flight));
     ask(now, step + 1, std::move(message));
+  }
+
+  void handle_takeover(const Envelope& reply) {
+    if (stream.resumes && secret && reply.proves(Role::kReceiver, secret->key))
+      finish(Refusal{Refusal::Reason::kTakenOver, "another sender has taken over the receiver"});
   }
 
   void finish(std::variant<Agreement, Refusal> result) {
@@ -150,8 +176,9 @@ struct ClientHandshake::State {
   }
 };
 
-ClientHandshake::ClientHandshake(Credentials& credentials, const net::Endpoint& receiver, Instant now)
-    : state_(new State{.credentials = credentials, .path = {.remote = receiver}}) {
+ClientHandshake::ClientHandshake(Credentials& credentials, const net::Endpoint& receiver, Instant now,
+                                 StreamIdentity stream)
+    : state_(new State{.credentials = credentials, .path = {.remote = receiver}, .stream = stream}) {
   state_->start_over(now);
 }
 
@@ -161,7 +188,9 @@ void ClientHandshake::handle_datagram(Instant now, ByteView datagram) {
   State& state = *state_;
   const std::optional<Envelope> reply = state.spent ? std::nullopt : unpack_envelope(datagram);
   if (!reply || reply->message.call() != state.call || reply->message.step() != state.step) return;
-  if (reply->message.objection() != proto::Handshake::NO_OBJECTION) {
+  if (reply->message.objection() == proto::Handshake::TAKEN_OVER) {
+    state.handle_takeover(*reply);
+  } else if (reply->message.objection() != proto::Handshake::NO_OBJECTION) {
     state.note_objection(now, reply->message);
   } else if (state.step == 0) {
     state.handle_offer(now, reply->message);

@@ -1,14 +1,16 @@
 #include "common/secure/credentials.h"
 
+#include "common/base/log.h"
 #include "common/secure/pairing_text.h"
 
 namespace airpane::secure {
 namespace {
 
 Token id_of_key(const Key& key) { return derive_token(key, "id"); }
-Token retirement_of_key(const Key& key) { return derive_token(key, "retire"); }
 
 }  // namespace
+
+Token retirement_token(const Key& key) { return derive_token(key, "retire"); }
 
 Credentials::Credentials(const CredentialOptions& options)
     : name_(tidy_name(options.name)),
@@ -25,7 +27,8 @@ Credentials::Credentials(const CredentialOptions& options)
   // Another receiver may be starting too: the first to write decides.
   if (!stored_id)
     peers_.update([&](PeerList& list) { list.own_id = receiver_id_ = list.own_id.value_or(receiver_id_); });
-  if (code_.empty()) set_code(random_code());
+  code_is_random_ = code_.empty();
+  if (code_is_random_) set_code(random_code());
   code_secret(receiver_id_);  // now, so that no client can make us stretch
 }
 
@@ -64,31 +67,44 @@ void Credentials::remember_sender(const Key& key, const std::string& name,
                                   const std::optional<Token>& retired) {
   peers_.update([&](PeerList& list) {
     if (!list.own_id) list.own_id = receiver_id_;  // the file was deleted while we ran
-    std::erase_if(list.peers, [&](const Peer& peer) { return retirement_of_key(peer.key) == retired; });
+    std::erase_if(list.peers, [&](const Peer& peer) { return retirement_token(peer.key) == retired; });
     list.add({id_of_key(key), key, name});
   });
 }
 
-std::optional<Secret> Credentials::secret_for_receiver(const Token& receiver, bool key_was_refused) {
-  if (!sealed_) return Secret{};
-  const bool code_unchecked = !code_.empty() && code_accepted_by_ != receiver;
-  if (!code_unchecked && !key_was_refused) {
-    if (const std::optional<Peer> known = peers_.find(receiver))
-      return Secret{known->key, id_of_key(known->key)};
+std::vector<Secret> Credentials::keys_for_receiver(const Token& receiver) {
+  std::vector<Secret> keys;
+  for (const Peer& peer : peers_.list().peers) {
+    if (peer.id == receiver) keys.insert(keys.begin(), {peer.key, id_of_key(peer.key)});
   }
-  if (code_.empty()) return std::nullopt;
-  return code_secret(receiver);
+  return keys;
 }
 
-std::optional<Token> Credentials::retirement_token(const Token& receiver) {
-  const std::optional<Peer> known = peers_.find(receiver);
-  if (!known) return std::nullopt;
-  return retirement_of_key(known->key);
+std::optional<Secret> Credentials::code_for_receiver(const Token& receiver) {
+  if (!sealed_) return Secret{};
+  return code_.empty() ? std::nullopt : std::optional(code_secret(receiver));
 }
 
-void Credentials::remember_receiver(const Peer& receiver) {
+void Credentials::remember_receiver(const Peer& receiver, const std::optional<Key>& replaced) {
   code_accepted_by_ = receiver.id;
-  peers_.update([&](PeerList& list) { list.add(receiver); });
+  if (replaced) {
+    logging::info("paired with {} again, as a code was given; a new key replaces the old", receiver.name);
+  } else if (const std::optional<Peer> namesake = peers_.find(receiver.id)) {
+    logging::warn(
+        "{} knows the code and has the id of {}, but not its key: it is a copy of that machine, has "
+        "forgotten "
+        "this sender, or poses as it. Both keys are kept (see --list-peers)",
+        receiver.name, namesake->name);
+  }
+  peers_.update([&](PeerList& list) {
+    std::erase_if(list.peers, [&](const Peer& peer) { return peer.key == replaced; });
+    list.add(receiver);
+  });
+}
+
+void Credentials::drop_code() {
+  code_.clear();
+  stretched_.reset();
 }
 
 }  // namespace airpane::secure

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "common/secure/peer_store.h"
 #include "common/wire/features.h"
@@ -28,6 +29,9 @@ struct Secret {
   std::optional<Token> key_id;  // of a remembered key; nothing for the code
 };
 
+// Names a key that is being replaced, without giving it away.
+Token retirement_token(const Key& key);
+
 // Outlives every ClientHandshake and ServerHandshake that uses it, and belongs to their thread.
 class Credentials {
  public:
@@ -47,15 +51,21 @@ class Credentials {
 
   // The rest is for the handshake. First, a receiver's part.
   const Token& receiver_id() const { return receiver_id_; }
+  bool code_is_random() const { return code_is_random_; }
   std::optional<Secret> secret_of_sender(const std::optional<Token>& key_id);
   // `retired` is the retirement token of the key that this one replaces, if any.
   void remember_sender(const Key& key, const std::string& name, const std::optional<Token>& retired);
 
-  // A sender's part. The code comes first until that receiver has accepted it, and the key after that.
-  std::optional<Secret> secret_for_receiver(const Token& receiver, bool key_was_refused);
-  // Names our key for that receiver without giving it away.
-  std::optional<Token> retirement_token(const Token& receiver);
-  void remember_receiver(const Peer& receiver);
+  // A sender's part. The keys come newest first.
+  std::vector<Secret> keys_for_receiver(const Token& receiver);
+  std::optional<Secret> code_for_receiver(const Token& receiver);
+  // A code that was given is checked once, even if a key would do.
+  bool must_check_code(const Token& receiver) const {
+    return !code_.empty() && code_accepted_by_ != receiver;
+  }
+  // `replaced` is the key that this very receiver held. Other keys for its id stay.
+  void remember_receiver(const Peer& receiver, const std::optional<Key>& replaced);
+  void drop_code();
 
  private:
   struct StretchedCode {
@@ -72,6 +82,7 @@ class Credentials {
   PeerStore peers_;
   Token receiver_id_{};
   std::string code_;
+  bool code_is_random_ = false;
   std::optional<StretchedCode> stretched_;
   std::optional<Token> code_accepted_by_;
 };

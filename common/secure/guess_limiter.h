@@ -1,4 +1,5 @@
 // Slows guessing at the code: after a wrong one, that address must wait before the next is looked at.
+// One host can have many addresses, so there is a cap on all of them together too.
 #pragma once
 
 #include <array>
@@ -17,6 +18,9 @@ class GuessLimiter {
   // Short enough for someone who mistypes again and again to be told within 5 s.
   static constexpr Duration kLongestWait = 2s;
   static constexpr Duration kMemory = 60s;
+  // Enough for a roomful of people who mistype at once; after that, one in each interval.
+  static constexpr int kOverallBurst = 30;
+  static constexpr Duration kOverallInterval = 1s;
 
   // `proof` tells a resent guess from a new one.
   Verdict judge(Instant now, const net::Endpoint& from, const Token& proof);
@@ -32,8 +36,9 @@ class GuessLimiter {
 
   Guesser* find(Instant now, const net::Endpoint& from);
 
-  // When full, the one whose wait ended first gives way: no address ever pays for another's guesses.
+  // When full, the one whose wait ended first gives way.
   std::array<Guesser, 256> guessers_{};
+  Instant paid_off_ = Instant::min();  // when all wrong guesses so far will have had their interval
 };
 
 }  // namespace airpane::secure

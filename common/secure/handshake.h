@@ -23,13 +23,20 @@ struct Agreement {
   std::unique_ptr<wire::PacketProtection> protection;
   std::string peer_name;  // printable, and of bounded length
   net::Path path;
-  wire::Features features;  // those that both ends have
+  wire::Features features;   // those that both ends have
+  bool same_stream = false;  // at the receiver: the sender of the agreement before has reconnected
 };
 
 struct Refusal {
-  enum class Reason { kWrongCode, kCodeNeeded, kBusy, kOtherVersion, kSealingDiffers };
+  enum class Reason { kWrongCode, kCodeNeeded, kBusy, kOtherVersion, kSealingDiffers, kTakenOver };
   Reason reason;
   std::string message;  // for the user
+};
+
+// Tells a sender that reconnects from a new one. It may go on only if no other has connected meanwhile.
+struct StreamIdentity {
+  uint64_t id = 0;  // random; 0 for none
+  bool resumes = false;
 };
 
 struct HandshakeDatagram {
@@ -40,7 +47,8 @@ struct HandshakeDatagram {
 // The sender's side: one attempt to reach one address. While nothing answers, it calls every 100 ms.
 class ClientHandshake {
  public:
-  ClientHandshake(Credentials& credentials, const net::Endpoint& receiver, Instant now);
+  ClientHandshake(Credentials& credentials, const net::Endpoint& receiver, Instant now,
+                  StreamIdentity stream = {});
   ~ClientHandshake();
 
   void handle_datagram(Instant now, ByteView datagram);
@@ -60,7 +68,7 @@ class ServerHandshake {
   explicit ServerHandshake(Credentials& credentials);
   ~ServerHandshake();
 
-  // While busy, clients are turned away.
+  // While busy, new clients are turned away.
   void set_busy(bool busy);
   void handle_datagram(Instant now, const net::Path& path, ByteView datagram);
   std::optional<HandshakeDatagram> poll_datagram(Instant now);

@@ -10,6 +10,7 @@
 #include "common/base/file_descriptor.h"
 #include "common/base/log.h"
 #include "common/base/text.h"
+#include "common/secure/code_strength.h"
 #include "common/secure/pairing_text.h"
 
 namespace airpane::secure {
@@ -110,10 +111,11 @@ Credentials PairingFlags::make_credentials() const {
   if (options.state_folder.empty()) {
     logging::warn("pairings will last only for this run: neither XDG_STATE_HOME nor HOME is set");
   }
-  if (options.role == Role::kReceiver && !options.code.empty() &&
-      normalise_code(options.code).size() < kCodeSymbols) {
-    logging::warn("a code of under {} characters is easy to guess; leave it out to get a random one",
-                  kCodeSymbols);
+  if (options.role == Role::kReceiver && !options.code.empty() && is_weak_code(options.code)) {
+    logging::warn(
+        "this code is easy to guess, and a host that a sender calls can test guesses offline; leave it "
+        "out to get a random one, or choose {} random letters and digits",
+        kCodeSymbols);
   }
   return Credentials(options);
 }

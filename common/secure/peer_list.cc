@@ -57,7 +57,7 @@ bool read_entry(std::string_view line, PeerList& list) {
 }  // namespace
 
 void PeerList::add(Peer peer) {
-  std::erase_if(peers, [&](const Peer& known) { return known.id == peer.id; });
+  std::erase_if(peers, [&](const Peer& known) { return known.id == peer.id && known.key == peer.key; });
   if (peers.size() == kMaxPeers) peers.erase(peers.begin());
   peers.push_back(std::move(peer));
 }

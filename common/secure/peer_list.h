@@ -26,7 +26,7 @@ struct PeerList {
   std::optional<Token> own_id;  // only a receiver has one
   std::vector<Peer> peers;      // oldest first
 
-  // Takes the place of any peer with the same id.
+  // Peers may share an id, as cloned receivers do, if their keys differ.
   void add(Peer peer);
   bool operator==(const PeerList&) const = default;
 };

@@ -27,10 +27,11 @@ Bytes pack_reply(const proto::Handshake& request, proto::Handshake reply, const 
   return pack_envelope(std::move(reply), Role::kReceiver, secret);
 }
 
-Bytes object_to(const proto::Handshake& request, proto::Handshake::Objection objection) {
+Bytes object_to(const proto::Handshake& request, proto::Handshake::Objection objection,
+                const std::optional<Key>& secret = std::nullopt) {
   proto::Handshake reply;
   reply.set_objection(objection);
-  return pack_reply(request, std::move(reply), std::nullopt);
+  return pack_reply(request, std::move(reply), secret);
 }
 
 }  // namespace
@@ -56,7 +57,16 @@ struct ServerHandshake::State {
   std::deque<HandshakeDatagram> replies;
   std::optional<Agreement> agreement;  // while one waits to be collected, we count as busy
 
-  bool engaged() const { return busy || agreement; }
+  std::optional<uint64_t> last_stream;
+
+  // A sender that reconnects gets as far as its proof, to learn for sure whether it may go on.
+  bool engaged(const proto::Handshake& request) const {
+    return agreement || (busy && request.resumed_stream() == 0);
+  }
+
+  bool was_taken_over(const proto::Handshake& request) const {
+    return request.resumed_stream() != 0 && last_stream && last_stream != request.resumed_stream();
+  }
 
   void expire_calls(Instant now) {
     while (!calls.empty() && calls.front().expiry <= now) calls.pop_front();
@@ -93,7 +103,7 @@ struct ServerHandshake::State {
     if (call != calls.end()) {
       return envelope.proves(Role::kSender, call->secret.key) ? resume(call, path, request) : Bytes{};
     }
-    if (engaged()) return object_to(request, proto::Handshake::BUSY);
+    if (engaged(request)) return object_to(request, proto::Handshake::BUSY);
     if (request.step() == 0) return offer(now, path.remote, request);
     if (request.step() != 1 || !has_cookie(now, path.remote, request)) {
       return object_to(request, proto::Handshake::START_OVER);
@@ -136,6 +146,7 @@ struct ServerHandshake::State {
     own.set_name(credentials.name());
     own.set_features(credentials.features().bits());
     own.set_slow_aes(!has_aes_instructions());
+    own.set_random_code(credentials.code_is_random());
     own.set_connection(random_value<uint32_t>());
     return own;
   }
@@ -143,7 +154,8 @@ struct ServerHandshake::State {
   Bytes resume(Calls::iterator call, const net::Path& path, const proto::Handshake& request) {
     if (request.step() == call->answered_step) return call->reply;
     if (request.step() != call->answered_step + 1 || call->exchange.complete()) return {};
-    if (engaged()) return object_to(request, proto::Handshake::BUSY);
+    if (was_taken_over(request)) return object_to(request, proto::Handshake::TAKEN_OVER, call->secret.key);
+    if (engaged(request)) return object_to(request, proto::Handshake::BUSY);
     std::optional<std::string> flight = call->exchange.advance(request.flight());
     if (!flight) {
       calls.erase(call);
@@ -159,6 +171,8 @@ struct ServerHandshake::State {
 
   void conclude(const Call& call, const net::Path& path) {
     agreement = call.exchange.agreement(path);
+    const uint64_t stream = call.exchange.peer().stream();
+    agreement->same_stream = std::exchange(last_stream, stream) == stream && stream != 0;
     if (!credentials.sealed() || call.secret.key_id) return;
     credentials.remember_sender(call.exchange.pairing_key(), agreement->peer_name,
                                 token_from(call.exchange.peer().retired_key()));

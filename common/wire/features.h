@@ -9,8 +9,9 @@ namespace airpane::wire {
 
 // A feature's place is its bit on the wire, so a new one goes last and none is ever removed.
 enum class Feature {
-  kFilm,      // the receiver decodes 8-bit 4:2:0 pictures
-  kChaCha20,  // packets may be sealed with ChaCha20-Poly1305
+  kFilm,        // the receiver decodes 8-bit 4:2:0 pictures
+  kChaCha20,    // packets may be sealed with ChaCha20-Poly1305
+  kResumption,  // the receiver tells a sender that reconnects whether it was taken over
   kCount,
 };
 

@@ -200,6 +200,31 @@ TEST_F(Handshake, GuessingIsSlowedOnlyForTheGuesser) {
   EXPECT_EQ(meeting_.call(sender_, host(1)).took, 40ms) << "a remembered key does not wait";
 }
 
+TEST_F(Handshake, GuessesFromManyAddressesShareOneCap) {
+  ASSERT_TRUE(meeting_.call(sender_).agreed());
+  const Instant start = meeting_.now;
+  for (uint8_t guesser = 2; guesser < 102; ++guesser)
+    ASSERT_TRUE(meeting_.call(stranger_, host(guesser)).refused(kWrongCode));
+  EXPECT_GE(meeting_.now - start, 70s);
+  EXPECT_EQ(meeting_.call(sender_).took, 40ms) << "a remembered key does not wait";
+  Credentials newcomer = credentials_of(Role::kSender, kCode);
+  EXPECT_TRUE(meeting_.call(newcomer, host(200)).agreed());
+}
+
+TEST_P(EitherSealing, AStreamResumesOnlyIfNoOtherCameBetween) {
+  Meeting meeting(receiver_);
+  EXPECT_FALSE(meeting.call(sender_, host(1), {7, true}).receiver.value().same_stream)
+      << "the receiver restarted";
+  meeting.server->set_busy(true);
+  EXPECT_TRUE(meeting.call(sender_, host(1), {7, true}).receiver.value().same_stream);
+  meeting.server->set_busy(false);
+  ASSERT_TRUE(meeting.call(sender_, host(2)).agreed());
+  for (const bool busy : {true, false}) {
+    meeting.server->set_busy(busy);
+    EXPECT_TRUE(meeting.call(sender_, host(1), {7, true}).refused(kTakenOver));
+  }
+}
+
 TEST_F(Handshake, ABusyReceiverSaysSo) {
   meeting_.server->set_busy(true);
   EXPECT_TRUE(meeting_.call(sender_).refused(kBusy));
@@ -245,7 +270,7 @@ TEST_F(Handshake, ForgedObjectionsAndFlightsDoNotStopARealReceiver) {
       forged.set_objection(static_cast<proto::Handshake::Objection>(objection));
       meeting_.inject_reply(pack_envelope(forged, Role::kReceiver, Key{}));
     };
-    const CallResult result = meeting_.call(sender_);
+    const CallResult result = meeting_.call(sender_, host(1), {7, true});
     expect_one_session(result);
     EXPECT_EQ(result.took, 40ms);
   }

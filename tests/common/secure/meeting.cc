@@ -12,9 +12,9 @@ Credentials credentials_of(Role role, const std::string& code, const std::string
                       .stretching = Stretching::kCheapForTests});
 }
 
-CallResult Meeting::call(Credentials& sender, const net::Endpoint& from) {
+CallResult Meeting::call(Credentials& sender, const net::Endpoint& from, StreamIdentity stream) {
   const Instant start = now;
-  ClientHandshake client(sender, host(0), now);
+  ClientHandshake client(sender, host(0), now, stream);
   CallResult result;
   while (now < start + 60s) {
     deliver(client, from, result);

@@ -44,7 +44,7 @@ class Meeting {
       : server(std::make_unique<ServerHandshake>(receiver)), faults_(faults), random_(faults.seed) {}
 
   // Runs until the ClientHandshake has an outcome, or for a minute.
-  CallResult call(Credentials& sender, const net::Endpoint& from = host(1));
+  CallResult call(Credentials& sender, const net::Endpoint& from = host(1), StreamIdentity stream = {});
   // Hands the ServerHandshake one datagram, and returns its reply.
   std::optional<Bytes> ask(ByteView datagram, const net::Endpoint& from = host(1));
   // A datagram that reaches the ClientHandshake at once.

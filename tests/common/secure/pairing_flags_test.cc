@@ -5,6 +5,7 @@
 
 #include "common/base/file_descriptor.h"
 #include "common/base/log.h"
+#include "common/secure/code_strength.h"
 #include "tests/support/scratch_folder.h"
 
 namespace airpane::secure {
@@ -58,6 +59,16 @@ TEST_F(Flags, TheFlagBeatsTheEnvironmentWhichBeatsARandomCode) {
   EXPECT_EQ(credentials_->code(), "1234");
   EXPECT_THAT(errors_, HasSubstr("easy to guess"));
   EXPECT_EQ(run({"--code", " "}), 2);
+}
+
+TEST_F(Flags, ALongCodeOfWordsOrPatternsIsWeakToo) {
+  ASSERT_EQ(run({"--code", "meetingroom1"}), 0);
+  EXPECT_THAT(errors_, HasSubstr("easy to guess"));
+  for (const char* code : {"Conference Room 42", "password1234", "aaaa-bbbb-cccc", "qwertyuiop12",
+                           "202605041030", "x7k2x7k2x7k2"})
+    EXPECT_TRUE(is_weak_code(code)) << code;
+  for (const char* code : {"k7fm-2xqp-9hda", "3fa9c04be1d77f52", "oblong walrus tundra pickle vortex"})
+    EXPECT_FALSE(is_weak_code(code)) << code;
 }
 
 TEST_F(Flags, InsecureWarnsAndLeavesNoFiles) {

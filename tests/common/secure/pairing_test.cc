@@ -90,6 +90,54 @@ TEST_F(Pairing, PairingAgainReplacesTheOldKey) {
   EXPECT_EQ(receivers[0].name, "projector");
 }
 
+// A second receiver with the first one's id, and none of its keys.
+class PairingWithNamesakes : public Pairing {
+ protected:
+  std::string namesake_folder(const std::string& name) const {
+    std::string folder = scratch_.path(name);
+    PeerFile(folder, Role::kReceiver).update([&](PeerList& list) {
+      list.own_id = file_of(Role::kReceiver).read().own_id;
+    });
+    return folder;
+  }
+};
+
+TEST_F(PairingWithNamesakes, AnOldRandomCodeDoesNotGetTheStream) {
+  Credentials first = credentials_of(Role::kReceiver, "", folder_);
+  Credentials sender = credentials_of(Role::kSender, first.code(), folder_);
+  ASSERT_TRUE(Meeting(first).call(sender).agreed());
+  const PeerList stored = file_of(Role::kSender).read();
+  for (const std::string& folder : {namesake_folder("second"), scratch_.path("another id")}) {
+    Credentials second = credentials_of(Role::kReceiver, first.code(), folder);
+    EXPECT_TRUE(Meeting(second).call(sender).refused(kCodeNeeded));
+  }
+  EXPECT_EQ(file_of(Role::kSender).read(), stored);
+  EXPECT_TRUE(Meeting(first).call(sender).agreed());
+}
+
+TEST_F(PairingWithNamesakes, EachCloneKeepsItsKey) {
+  ASSERT_TRUE(run(kCode, kCode).agreed());
+  const std::vector<std::string> clones{namesake_folder("second"), namesake_folder("third"), folder_};
+  const auto call = [&](const std::string& clone, const std::string& code) {
+    Credentials receiver = credentials_of(Role::kReceiver, code, clone);
+    Credentials sender = credentials_of(Role::kSender, code, folder_);
+    return Meeting(receiver).call(sender);
+  };
+  for (const std::string& clone : clones) {
+    testing::internal::CaptureStderr();
+    EXPECT_TRUE(call(clone, kCode).agreed());
+    EXPECT_EQ(testing::internal::GetCapturedStderr().find("Both keys are kept") != std::string::npos,
+              clone != folder_);
+  }
+  for (const std::string& clone : clones) {
+    const CallResult result = call(clone, "");
+    EXPECT_TRUE(result.agreed());
+    EXPECT_LE(result.took, 80ms);
+    EXPECT_EQ(PeerFile(clone, Role::kReceiver).read().peers.size(), 1U);
+  }
+  EXPECT_EQ(file_of(Role::kSender).read().peers.size(), 3U);
+}
+
 TEST_F(Pairing, ForgettingTakesEffectOnARunningReceiver) {
   Credentials receiver = credentials_of(Role::kReceiver, kCode, folder_);
   Credentials with_code = credentials_of(Role::kSender, kCode, folder_);
