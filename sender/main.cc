@@ -9,6 +9,7 @@
 #include "sender/audio/audio_feed.h"
 #include "sender/session/stream_statistics.h"
 #include "sender/shell/sender_shell.h"
+#include "sender/source/open_screen.h"
 #include "sender/source/open_source.h"
 
 namespace airpane::sender {
@@ -77,7 +78,8 @@ void run(Flags& flags) {
                     credentials, *source, Clock::now(),
                     {.wake = [&] { loop.wake(); },
                      .ask_for_code = [&] { return secure::prompt_for_code(credentials, receiver.name); },
-                     .take_audio = [&] { return audio.take(); }});
+                     .take_audio = [&] { return audio.take(); },
+                     .capture_may_block = names_screen(flags.source.name)});
   wire::SocketDriver(loop, socket, shell).run([&] { return loop.interrupted(); });
   statistics.finish(shell.sender().restorations());
 }

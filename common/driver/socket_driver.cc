@@ -69,7 +69,12 @@ bool SocketDriver::flush() {
   while (flushed_ < datagrams_.size()) {
     size_t run = 1;
     while (flushed_ + run < paths_.size() && paths_[flushed_ + run] == paths_[flushed_]) ++run;
+    const net::SendFailures& failures = socket_.send_failures();
+    const uint64_t failed_before = failures.count;
     const size_t gone = socket_.send(paths_[flushed_], std::span(datagrams_).subspan(flushed_, run));
+    if (gone > 0)
+      peer_.handle_send_result(paths_[flushed_],
+                               failures.count - failed_before == gone ? failures.last_error : 0);
     flushed_ += gone;
     if (gone < run) return false;
   }

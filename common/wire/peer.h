@@ -36,6 +36,8 @@ class Peer {
   virtual void handle_datagram(Instant arrived, const net::Path& path, ByteSpan datagram) = 0;
   // Also acts on deadlines that have passed. `buffer` holds kMaxDatagramBytes.
   virtual std::optional<Outgoing> poll_datagram(Instant now, ByteSpan buffer) = 0;
+  // What the system said to the latest datagrams along `path`: an errno value, or 0 if any has left.
+  virtual void handle_send_result(const net::Path& /*path*/, int /*error*/) {}
 
   // Codes or decodes a little, if any is due. The driver then calls finish_work() before anything else,
   // with the time after it, which is how a peer learns its own speed.

@@ -14,6 +14,8 @@ constexpr Duration kSilenceUntilLost = 1s;
 constexpr Duration kSilenceUntilGone = 30s;
 // Strangers can ask for notices, so their queue is short.
 constexpr size_t kMostClosePackets = 8;
+// One that is forgotten learns of its fate from the handshake, if it has the feature for that.
+constexpr size_t kMostDisplaced = 16;
 
 }  // namespace
 
@@ -54,12 +56,21 @@ void Receiver::handle_datagram(Instant arrived, const net::Path& path, ByteSpan 
     const std::optional<audio::Packet> audio = session_->link.take_audio();
     if (audio && options_.on_audio) options_.on_audio(arrived, *audio);
   } else if (close_packets_.size() < kMostClosePackets) {
-    close_packets_.push_back({path, wire::unknown_connection_notice(*connection)});
+    const auto displaced = std::ranges::find(displaced_, *connection, &Displaced::connection);
+    close_packets_.push_back({path, displaced != displaced_.end()
+                                        ? displaced->goodbye
+                                        : wire::unknown_connection_notice(*connection)});
   }
 }
 
 void Receiver::begin_session(secure::Agreement agreement, Instant now) {
-  if (session_) end_session(CloseReason::kReplaced);
+  if (session_ && !agreement.same_stream) {
+    const wire::ConnectionId connection = session_->link.connection();
+    end_session(CloseReason::kReplaced);
+    if (displaced_.size() == kMostDisplaced) displaced_.pop_front();
+    displaced_.push_back({connection, close_packets_.front().bytes});
+  }
+  session_.reset();
   logging::info("connected to {} at {}", agreement.peer_name, net::to_string(agreement.path.remote));
   session_ = std::make_unique<Session>(std::move(agreement), *this, now);
 }

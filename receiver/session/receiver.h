@@ -48,6 +48,10 @@ class Receiver : public wire::Peer {
 
  private:
   struct Session;
+  struct Displaced {
+    wire::ConnectionId connection;
+    Bytes goodbye;
+  };
 
   void begin_session(secure::Agreement agreement, Instant now);
   void end_session(CloseReason reason);
@@ -62,6 +66,8 @@ class Receiver : public wire::Peer {
   SenderPresence presence_;
   // Closes and unknown-connection notices. When it is full, notices are dropped: senders ask again.
   std::deque<secure::HandshakeDatagram> close_packets_;
+  // For senders that were out of reach when they were displaced. When it is full, the oldest goes.
+  std::deque<Displaced> displaced_;
   bool stopping_ = false;
   std::optional<std::string> failure_;
 };

@@ -10,8 +10,9 @@ constexpr Duration kHeadStart = 150ms;
 
 }  // namespace
 
-Connector::Connector(secure::Credentials& credentials, std::vector<net::Endpoint> addresses, Instant start)
-    : credentials_(credentials), addresses_(std::move(addresses)), next_call_(start) {}
+Connector::Connector(secure::Credentials& credentials, std::vector<net::Endpoint> addresses, Instant start,
+                     secure::StreamIdentity stream)
+    : credentials_(credentials), addresses_(std::move(addresses)), next_call_(start), stream_(stream) {}
 
 void Connector::handle_datagram(Instant now, const net::Path& path, ByteView datagram) {
   for (size_t i = 0; i < clients_.size(); ++i) {
@@ -29,7 +30,7 @@ void Connector::handle_datagram(Instant now, const net::Path& path, ByteView dat
 std::optional<secure::HandshakeDatagram> Connector::poll_datagram(Instant now) {
   if (now >= next_call_) {
     clients_.push_back(
-        std::make_unique<secure::ClientHandshake>(credentials_, addresses_[clients_.size()], now));
+        std::make_unique<secure::ClientHandshake>(credentials_, addresses_[clients_.size()], now, stream_));
     next_call_ = clients_.size() < addresses_.size() ? now + kHeadStart : kNever;
   }
   for (const auto& client : clients_) {

@@ -12,7 +12,8 @@ namespace airpane::sender {
 // Calls a receiver at each of its addresses, a little apart, until one agrees or refuses.
 class Connector {
  public:
-  Connector(secure::Credentials& credentials, std::vector<net::Endpoint> addresses, Instant start);
+  Connector(secure::Credentials& credentials, std::vector<net::Endpoint> addresses, Instant start,
+            secure::StreamIdentity stream = {});
 
   void handle_datagram(Instant now, const net::Path& path, ByteView datagram);
   std::optional<secure::HandshakeDatagram> poll_datagram(Instant now);
@@ -24,6 +25,7 @@ class Connector {
   std::vector<net::Endpoint> addresses_;
   std::vector<std::unique_ptr<secure::ClientHandshake>> clients_;  // for the first so many addresses
   Instant next_call_;
+  secure::StreamIdentity stream_;
 };
 
 }  // namespace airpane::sender

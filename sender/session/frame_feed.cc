@@ -10,7 +10,7 @@ void FrameFeed::request_start() {
 }
 
 void FrameFeed::handle_captured(const std::optional<Frame>& frame) {
-  frame_requested_ = false;
+  frame_requested_ = capturing_ = false;
   if (!frame) return;
   newest_ = *frame;
   ++captures_;

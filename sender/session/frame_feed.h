@@ -17,8 +17,8 @@ class FrameFeed {
   // The feed only looks at the source: it can neither start it nor capture.
   explicit FrameFeed(const FrameSource& source) : source_(source) {}
 
-  bool source_ready() const { return phase_ == Phase::kRunning && source_.ready(); }
-  bool source_finished() const { return phase_ == Phase::kRunning && source_.finished(); }
+  bool source_ready() const { return phase_ == Phase::kRunning && !capturing_ && source_.ready(); }
+  bool source_finished() const { return phase_ == Phase::kRunning && !capturing_ && source_.finished(); }
   // Only the first call counts.
   void request_start();
   void request_frame() { frame_requested_ = true; }
@@ -27,7 +27,10 @@ class FrameFeed {
   bool start_due() const { return phase_ == Phase::kStartRequested; }
   void handle_started() { phase_ = Phase::kRunning; }
   // A capture ends the life of the source's last pixels, so it waits while a picture is coded from them.
-  bool capture_due() const { return frame_requested_ && borrowers_ == 0; }
+  bool capture_due() const { return frame_requested_ && !capturing_ && borrowers_ == 0; }
+  // For a capture on another thread. Until it ends, the source is left alone and no picture begins.
+  void handle_capture_began() { capturing_ = true; }
+  bool capturing() const { return capturing_; }
   // What FrameSource::take() gave.
   void handle_captured(const std::optional<Frame>& frame);
 
@@ -40,6 +43,7 @@ class FrameFeed {
   const FrameSource& source_;
   Phase phase_ = Phase::kWaiting;
   bool frame_requested_ = false;
+  bool capturing_ = false;
   int readers_ = 0;
   int borrowers_ = 0;  // readers that are in the middle of a picture of the source's own pixels
 

@@ -11,6 +11,8 @@ namespace {
 // A frame is planned as if its period lay within these, so that a slide still shows within 0.1 s.
 constexpr Duration kShortestPeriod = 1ms;
 constexpr Duration kLongestPeriod = 100ms;
+// A receiver that hears nothing for 30 s shows its waiting screen, until another picture comes.
+constexpr Duration kLongAbsence = 25s;
 
 }  // namespace
 
@@ -39,7 +41,7 @@ Instant SendSession::work_due(Instant now) const {
   if (step_ == Step::kCapture) return feed_.frame_requested() ? kNever : now;
   const LinkState link = link_.state(now);
   if (step_ == Step::kCode) return link_.abandoning() ? now : controller_->coding_due(situation(now, link));
-  if (!link_.open()) return kNever;
+  if (!link_.open() || feed_.capturing()) return kNever;
   return std::max(throttle_.due(), frame_waiting() ? controller_->frame_due(situation(now, link))
                                                    : repeat_due(situation(now, link)));
 }
@@ -52,6 +54,7 @@ bool SendSession::settled(Instant now) const {
 
 std::optional<wire::Work> SendSession::work(Instant now) {
   while (const std::optional<LinkEvent> event = link_.poll_event()) handle_event(*event);
+  review_absence();
   if (step_ == Step::kCapture && !feed_.frame_requested()) {
     step_ = Step::kIdle;
     // A capture may find that nothing has changed.
@@ -73,6 +76,11 @@ std::optional<wire::Work> SendSession::work(Instant now) {
     return wire::Work{after.mbs - before.mbs, after.size - before.size};
   }
   return wire::Work{};
+}
+
+void SendSession::review_absence() {
+  const Instant before = std::exchange(last_feedback_sent_, link_.last_feedback_sent());
+  picture_owed_ = picture_owed_ || last_feedback_sent_ > before + kLongAbsence;
 }
 
 void SendSession::handle_event(const LinkEvent& event) {

@@ -42,6 +42,7 @@ class SendSession {
   Situation situation(Instant now, const LinkState& link) const;
   Instant repeat_due(const Situation& situation) const;
 
+  void review_absence();
   void handle_event(const LinkEvent& event);
   void handle_loss(const PayloadContents& lost);
   void choose_picture(Instant now);
@@ -73,6 +74,7 @@ class SendSession {
   Instant picture_began_;
 
   bool picture_owed_ = false;  // after a loss, so that the receiver can close the one that it has open
+  Instant last_feedback_sent_;
   bool outage_seen_ = false;
   int64_t outages_ = 0;
   ArqTotals reported_;

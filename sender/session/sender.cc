@@ -5,6 +5,7 @@
 
 #include "common/base/errors.h"
 #include "common/base/log.h"
+#include "common/secure/keys.h"
 
 namespace airpane::sender {
 namespace {
@@ -19,6 +20,8 @@ constexpr Duration kReconnectAfterRefusal = 1s;
 constexpr Duration kReconnectAfterClose = 100ms;
 // A notice that our session is unknown is not sealed, so it counts only when the session is silent.
 constexpr Duration kSilenceBeforeReconnect = 50ms;
+// Older audio is the backlog of a pause. No device takes this long to hand it over.
+constexpr Duration kStaleAudio = 250ms;
 
 }  // namespace
 
@@ -27,6 +30,7 @@ Sender::Sender(SenderOptions options, secure::Credentials& credentials, FrameFee
       credentials_(credentials),
       feed_(feed),
       reports_(options_.on_report),
+      stream_id_(secure::random_value<uint64_t>() | 1),
       unreachable_since_(now) {
   connect(SenderPhase::kConnecting, now);
 }
@@ -57,7 +61,8 @@ Instant Sender::give_up_at() const {
 
 void Sender::connect(SenderPhase phase, Instant start) {
   phase_ = phase;
-  connector_.emplace(credentials_, options_.addresses, start);
+  connector_.emplace(credentials_, options_.addresses, start,
+                     secure::StreamIdentity{stream_id_, phase == SenderPhase::kReconnecting});
 }
 
 void Sender::handle_datagram(Instant arrived, const net::Path& path, ByteSpan datagram) {
@@ -69,15 +74,37 @@ void Sender::handle_datagram(Instant arrived, const net::Path& path, ByteSpan da
   SendLink& link = session_->link();
   if (!wire::is_kind(datagram, wire::PacketKind::kUnknownConnection)) {
     link.handle_datagram(arrived, datagram);
-  } else if (phase_ == SenderPhase::kStreaming && link.phase() == LinkPhase::kOutage &&
+  } else if (phase_ == SenderPhase::kStreaming &&
+             (link.phase() == LinkPhase::kOutage || link.phase() == LinkPhase::kProbing) &&
              arrived - link.last_heard() > kSilenceBeforeReconnect &&
              std::ranges::equal(datagram, wire::unknown_connection_notice(link.connection()))) {
     connect(SenderPhase::kReconnecting, arrived);
   }
 }
 
+void Sender::handle_send_result(const net::Path& path, int error) {
+  const auto known = std::ranges::find(send_results_, path.remote, &std::pair<net::Endpoint, int>::first);
+  if (known == send_results_.end()) {
+    send_results_.emplace_back(path.remote, error);
+  } else {
+    known->second = error;
+  }
+}
+
+// One address with no route, as an IPv6 one often is, says nothing while datagrams leave for another.
+std::optional<std::string> Sender::local_fault() const {
+  const auto failed = [](const auto& result) { return result.second != 0; };
+  if (send_results_.empty() || !std::ranges::all_of(send_results_, failed)) return std::nullopt;
+  return fmt::format("this machine cannot send to {}: {}", options_.receiver_name,
+                     errno_text(send_results_.front().second));
+}
+
+Failure Sender::taken_over() const {
+  return Failure("another sender has taken over {}", options_.receiver_name);
+}
+
 void Sender::handle_audio(Instant now, audio::Packet packet) {
-  if (session_) session_->link().handle_audio(now, std::move(packet));
+  if (session_ && now - packet.captured < kStaleAudio) session_->link().handle_audio(now, std::move(packet));
 }
 
 void Sender::handle_code(Instant now, bool entered) {
@@ -117,15 +144,23 @@ void Sender::begin_session(secure::Agreement agreement, Instant now) {
                                  options_.counter_origin, agreement.features),
                    options_.stream, feed_, reports_, now);
   phase_ = SenderPhase::kStreaming;
+  features_ = agreement.features;
   warned_of_silence_ = false;
+  busy_since_.reset();
   last_refusal_.clear();
+  send_results_.clear();
 }
 
 void Sender::handle_refusal(const secure::Refusal& refusal, Instant now) {
   using Reason = secure::Refusal::Reason;
   const bool repeated = std::exchange(last_refusal_, refusal.message) == refusal.message;
+  if (refusal.reason == Reason::kBusy && !busy_since_) busy_since_ = now;
+  const bool stays_busy = refusal.reason == Reason::kBusy && now - busy_since_.value_or(now) > kBusyPatience;
   if (phase_ == SenderPhase::kReconnecting) {
-    // Anyone can forge a refusal, so none ends a stream that has run.
+    // Anyone can forge the other refusals, so they do not end a stream that has run. But a receiver
+    // without the feature can only say that it is busy, and would show us again once it is free.
+    if (refusal.reason == Reason::kTakenOver || (stays_busy && !features_.has(wire::Feature::kResumption)))
+      throw taken_over();
     if (!repeated) logging::warn("{}", refusal.message);
     return connect(SenderPhase::kReconnecting, now + kReconnectAfterRefusal);
   }
@@ -133,9 +168,7 @@ void Sender::handle_refusal(const secure::Refusal& refusal, Instant now) {
     phase_ = SenderPhase::kAwaitingCode;
     return;
   }
-  if (refusal.reason == Reason::kBusy && !busy_since_) busy_since_ = now;
-  if (refusal.reason != Reason::kBusy || now - *busy_since_ > kBusyPatience)
-    throw Failure("{}", refusal.message);
+  if (refusal.reason != Reason::kBusy || stays_busy) throw Failure("{}", refusal.message);
   warned_of_silence_ = true;
   connect(SenderPhase::kConnecting, now);
 }
@@ -156,8 +189,7 @@ void Sender::handle_closed_link(Instant now) {
   end_session();
   connector_.reset();
   if (std::exchange(phase_, SenderPhase::kClosed) == SenderPhase::kClosing) return;
-  if (reason == CloseReason::kReplaced)
-    throw Failure("another sender has taken over {}", options_.receiver_name);
+  if (reason == CloseReason::kReplaced) throw taken_over();
   if (reason == CloseReason::kBadStream)
     throw Failure("{} could not decode the stream", options_.receiver_name);
   logging::warn("{} has closed; the stream will go on if it starts again", options_.receiver_name);
@@ -185,11 +217,14 @@ void Sender::review_silence(Instant now) {
   if (session_ && session_->link().phase() == LinkPhase::kProbing)
     unreachable_since_ = std::max(*unreachable_since_, session_->link().last_heard());
   if (now >= give_up_at()) {
+    if (const std::optional<std::string> fault = local_fault())
+      throw Failure("{}; check its own network", *fault);
     throw Failure("no receiver answers at {}: is airpane-recv running there, and its UDP port open?",
                   options_.receiver_name);
   }
   if (now >= long_silence_at() && !std::exchange(warned_of_silence_, true)) {
-    logging::warn("no receiver answers at {}; still trying", options_.receiver_name);
+    logging::warn("{}; still trying",
+                  local_fault().value_or("no receiver answers at " + options_.receiver_name));
   }
 }
 

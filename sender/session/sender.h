@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "common/base/errors.h"
 #include "sender/session/connector.h"
 #include "sender/session/send_session.h"
 
@@ -38,6 +39,7 @@ class Sender : public wire::Peer {
   Sender(SenderOptions options, secure::Credentials& credentials, FrameFeed& feed, Instant now);
 
   void handle_datagram(Instant arrived, const net::Path& path, ByteSpan datagram) override;
+  void handle_send_result(const net::Path& path, int error) override;
   // Throws Failure if the receiver refuses us, or stays out of reach.
   std::optional<wire::Outgoing> poll_datagram(Instant now, ByteSpan buffer) override;
   std::optional<wire::Work> work(Instant now) override;
@@ -46,7 +48,7 @@ class Sender : public wire::Peer {
   void stop(Instant now) override;
   bool done() const override { return phase_ == SenderPhase::kClosed; }
 
-  // It is dropped unless a link can carry it now.
+  // It is dropped if it is stale, or if no link can carry it now.
   void handle_audio(Instant now, audio::Packet packet);
   // Ends kAwaitingCode. `entered`: the credentials now have a code. If not, this throws Failure.
   void handle_code(Instant now, bool entered);
@@ -79,11 +81,15 @@ class Sender : public wire::Peer {
   void handle_closed_link(Instant now);
   void end_session();
   void review_silence(Instant now);
+  std::optional<std::string> local_fault() const;
+  Failure taken_over() const;
 
   SenderOptions options_;
   secure::Credentials& credentials_;
   FrameFeed& feed_;
   ReportLog reports_;
+  uint64_t stream_id_;
+  wire::Features features_;  // of the latest session
 
   SenderPhase phase_ = SenderPhase::kConnecting;
   std::optional<Connector> connector_;  // in kConnecting and kReconnecting
@@ -95,6 +101,8 @@ class Sender : public wire::Peer {
   bool warned_of_silence_ = false;
   std::optional<Instant> busy_since_;
   std::string last_refusal_;
+  // The latest result for each address that is in use.
+  std::vector<std::pair<net::Endpoint, int>> send_results_;
 };
 
 }  // namespace airpane::sender

@@ -9,7 +9,9 @@ SenderShell::SenderShell(SenderOptions options, secure::Credentials& credentials
     : source_(source),
       hooks_(std::move(hooks)),
       feed_(source),
-      sender_(std::move(options), credentials, feed_, now) {}
+      sender_(std::move(options), credentials, feed_, now) {
+  if (hooks_.capture_may_block) capture_.emplace(source, hooks_.wake);
+}
 
 std::optional<wire::Outgoing> SenderShell::poll_datagram(Instant now, ByteSpan buffer) {
   while (std::optional<audio::Packet> packet = hooks_.take_audio ? hooks_.take_audio() : std::nullopt) {
@@ -28,9 +30,16 @@ std::optional<wire::Work> SenderShell::work(Instant now) {
     source_.start(hooks_.wake);
     feed_.handle_started();
   }
+  if (capture_ && capture_->done()) feed_.handle_captured(capture_->collect());
   const std::optional<wire::Work> work = sender_.work(now);
-  if (feed_.capture_due()) feed_.handle_captured(source_.take());
+  if (feed_.capture_due()) capture();
   return work;
+}
+
+void SenderShell::capture() {
+  if (!capture_) return feed_.handle_captured(source_.take());
+  feed_.handle_capture_began();
+  capture_->begin();
 }
 
 void SenderShell::finish_work(Instant now) {
@@ -39,7 +48,9 @@ void SenderShell::finish_work(Instant now) {
 }
 
 Instant SenderShell::poll_deadline(Instant now) const {
-  return awaits_code() || feed_.start_due() || feed_.capture_due() ? now : sender_.poll_deadline(now);
+  return awaits_code() || feed_.start_due() || feed_.capture_due() || capture_done()
+             ? now
+             : sender_.poll_deadline(now);
 }
 
 }  // namespace airpane::sender

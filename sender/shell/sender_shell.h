@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "sender/session/sender.h"
+#include "sender/shell/capture_thread.h"
 
 namespace airpane::sender {
 
@@ -14,6 +15,7 @@ struct ShellHooks {
   std::function<void()> wake;          // for the source, on any thread
   std::function<bool()> ask_for_code;  // true if the credentials now have one
   std::function<std::optional<audio::Packet>()> take_audio;
+  bool capture_may_block = false;  // so it gets a thread of its own, at the price of two hand-overs
 };
 
 class SenderShell : public wire::Peer {
@@ -23,6 +25,9 @@ class SenderShell : public wire::Peer {
 
   void handle_datagram(Instant arrived, const net::Path& path, ByteSpan datagram) override {
     sender_.handle_datagram(arrived, path, datagram);
+  }
+  void handle_send_result(const net::Path& path, int error) override {
+    sender_.handle_send_result(path, error);
   }
   // Throws Failure if the receiver refuses us, or stays out of reach.
   std::optional<wire::Outgoing> poll_datagram(Instant now, ByteSpan buffer) override;
@@ -39,11 +44,15 @@ class SenderShell : public wire::Peer {
  private:
   bool awaits_code() const { return sender_.phase() == SenderPhase::kAwaitingCode; }
 
+  bool capture_done() const { return capture_ && capture_->done(); }
+  void capture();
+
   FrameSource& source_;
   ShellHooks hooks_;
   FrameFeed feed_;
   Sender sender_;
   bool code_entered_ = false;
+  std::optional<CaptureThread> capture_;
 };
 
 }  // namespace airpane::sender

@@ -37,10 +37,10 @@ struct LinkEvent {
   bool operator==(const LinkEvent&) const = default;
 };
 
-// What becomes of the payloads that are under way in an outage.
+// What becomes of the payloads that are under way in an outage, or are lost again and again.
 enum class Reliability {
   kPartial,  // they would come too late to be of use, and are given up
-  kFull,     // they wait for the link to return
+  kFull,     // they wait for the link to return, and are resent until they arrive
 };
 
 // A media packet with this much body, as it weighs on the link.

@@ -31,7 +31,7 @@ CloseReason reason_of(const proto::Close& close) {
 SendLink::SendLink(wire::Channel channel, const LinkOptions& options, Reliability reliability, Instant now)
     : channel_(std::move(channel)),
       reliability_(reliability),
-      window_(channel_.origin(), events_),
+      window_(channel_.origin(), events_, reliability),
       liveness_(now),
       estimate_(options),
       receiver_(channel_.origin()),

@@ -60,6 +60,8 @@ class SendLink : public PayloadSink {
   bool abandoning() const { return phase_ == LinkPhase::kOutage && reliability_ == Reliability::kPartial; }
   bool all_decoded() const { return receiver_.decoded_sequence == window_.end(); }
   Instant last_heard() const { return liveness_.last_heard(); }
+  // On the receiver's clock, which unlike ours runs on while this machine sleeps.
+  Instant last_feedback_sent() const { return receiver_.feedback_sent; }
   // The receiver's, if it has closed.
   std::optional<CloseReason> close_reason() const { return close_reason_; }
   const ArqTotals& totals() const { return window_.totals(); }

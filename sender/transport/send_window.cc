@@ -22,13 +22,14 @@ constexpr double kLossMemory = 256;
 
 }  // namespace
 
-SendWindow::SendWindow(uint64_t origin, Ring<LinkEvent>& events)
+SendWindow::SendWindow(uint64_t origin, Ring<LinkEvent>& events, Reliability reliability)
     : entries_(origin),
       next_new_(origin),
       log_(origin),
       oldest_in_flight_(origin),
       arrived_end_(origin),
-      events_(events) {}
+      events_(events),
+      reliability_(reliability) {}
 
 void SendWindow::queue(const Payload& payload) {
   const wire::Sequence first = open_picture_.value_or(end());
@@ -107,7 +108,7 @@ void SendWindow::detect_losses(Instant now, Duration latest_trip) {
     loss_ += (1 - loss_) / kLossMemory;
     reorder_time_ -= reorder_time_ / kReorderingMemory;
     MediaEntry& entry = entries_[datagram.sequence.value()];
-    if (entry.transmissions > kMaxRetransmissions) {
+    if (reliability_ == Reliability::kPartial && entry.transmissions > kMaxRetransmissions) {
       give_up(entry);
     } else {
       set_state(entry, EntryState::kLost);

@@ -44,7 +44,7 @@ class SendWindow : public PayloadSink {
   static constexpr int kMaxRetransmissions = 10;
 
   // The fate of each payload is added to `events`.
-  SendWindow(uint64_t origin, Ring<LinkEvent>& events);
+  SendWindow(uint64_t origin, Ring<LinkEvent>& events, Reliability reliability = Reliability::kPartial);
 
   void queue(const Payload& payload) override;
   bool mark_last(const wire::PictureHeader& header) override;
@@ -92,6 +92,7 @@ class SendWindow : public PayloadSink {
   double loss_ = 0;
   ArqTotals totals_;
   Ring<LinkEvent>& events_;
+  Reliability reliability_;
 };
 
 }  // namespace airpane::sender

@@ -28,7 +28,7 @@ void Loudspeaker::handle_packet(Instant arrived, const audio::Packet& packet) {
 
 void Loudspeaker::handle_picture(Duration delay) {
   const std::scoped_lock lock(mutex_);
-  playout_.handle_picture(delay);
+  playout_.handle_picture(Clock::now(), delay);
 }
 
 void Loudspeaker::serve(const std::stop_token& stop) {

@@ -29,15 +29,15 @@ float faded(float step) { return std::abs(step) < 1e-6F ? 0 : step * kStepKept; 
 }  // namespace
 
 void Playout::handle_packet(Instant arrived, const audio::Packet& packet) {
-  delay_.add_packet(arrived - packet.captured);
+  delay_.add_packet(arrived, packet.captured);
   if (packets_.size() == kMostWaitingPackets) packets_.erase(packets_.begin());
   packets_.emplace(packet.sequence, packet);
 }
 
 void Playout::render(Instant now, Instant heard, std::span<audio::Sample> out) {
   const Duration length = audio::length_of(static_cast<double>(out.size()));
-  delay_.add_device_lead(heard + length - now);
-  const Instant wanted = heard - delay_.target();
+  delay_.add_device_lead(now, heard + length - now);
+  const Instant wanted = heard - delay_.target(now);
   if (playing_) steer(wanted, length);
   const size_t first = playing_ ? 0 : start(wanted, out.size());
   for (size_t i = 0; i < out.size(); ++i) {

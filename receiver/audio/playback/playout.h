@@ -15,7 +15,7 @@ class Playout {
  public:
   // The capture time is on the same clock as `arrived`.
   void handle_packet(Instant arrived, const audio::Packet& packet);
-  void handle_picture(Duration delay) { delay_.add_picture(delay); }
+  void handle_picture(Instant now, Duration delay) { delay_.add_picture(now, delay); }
   // Fills `out`, a few milliseconds whose first sample will be heard at `heard`.
   void render(Instant now, Instant heard, std::span<audio::Sample> out);
 

@@ -17,35 +17,57 @@ constexpr Duration kSafetyMargin = 1ms;
 constexpr Duration kLongestTrail = 35ms;
 // This share of packets is waited for in any case, as late audio is better than broken audio.
 constexpr double kUsualShare = 0.97;
-
-void remember(std::deque<Duration>& newest, Duration value, size_t count) {
-  if (newest.size() == count) newest.pop_front();
-  newest.push_back(value);
-}
-
-Duration quantile_of(const std::deque<Duration>& values, double share) {
-  if (values.empty()) return {};
-  std::vector<Duration> sorted(values.begin(), values.end());
-  const auto chosen = sorted.begin() + static_cast<ptrdiff_t>(share * static_cast<double>(sorted.size() - 1));
-  std::ranges::nth_element(sorted, chosen);
-  return *chosen;
-}
+constexpr Duration kPacketMemory = 3s;
+// Long enough to hold three slides.
+constexpr Duration kPictureMemory = 5s;
+// A longer gap between packets is a pause or a silence, and no jitter that a buffer should absorb.
+constexpr Duration kLongestStall = 250ms;
+// After such a gap, a packet may be this much later than usual without counting as its backlog.
+constexpr Duration kBacklogMargin = 20ms;
 
 }  // namespace
 
-void PlayoutDelay::add_picture(Duration delay) {
-  remember(pictures_, std::clamp<Duration>(delay, 0s, kLongestPictureDelay), kPicturesRemembered);
+void PlayoutDelay::remember(History& history, Measured measured, size_t most) {
+  if (history.size() == most) history.pop_front();
+  history.push_back(measured);
 }
 
-void PlayoutDelay::add_packet(Duration delay) { remember(packets_, delay, kPacketsRemembered); }
+std::optional<Duration> PlayoutDelay::quantile(const History& history, Instant since, double share,
+                                               size_t fewest) {
+  std::vector<Duration> delays;
+  delays.reserve(history.size());
+  for (const Measured& measured : history) {
+    if (measured.time >= since) delays.push_back(measured.delay);
+  }
+  if (delays.size() < fewest) return std::nullopt;
+  const auto chosen = delays.begin() + static_cast<ptrdiff_t>(share * static_cast<double>(delays.size() - 1));
+  std::ranges::nth_element(delays, chosen);
+  return *chosen;
+}
 
-void PlayoutDelay::add_device_lead(Duration lead) { remember(device_leads_, lead, kLeadsRemembered); }
+void PlayoutDelay::add_picture(Instant now, Duration delay) {
+  remember(pictures_, {now, std::clamp<Duration>(delay, 0s, kLongestPictureDelay)}, kPicturesRemembered);
+}
 
-Duration PlayoutDelay::target() const {
-  const Duration picture = pictures_.size() < kFewestPictures ? 0s : quantile_of(pictures_, 0.5);
-  const Duration device = quantile_of(device_leads_, kUsualShare) + kSafetyMargin;
-  const Duration for_most = quantile_of(packets_, kUsualShare) + device;
-  const Duration for_all = quantile_of(packets_, 1) + device;
+void PlayoutDelay::add_packet(Instant arrived, Instant captured) {
+  if (last_arrival_ && arrived - *last_arrival_ > kLongestStall) {
+    const Duration usual = quantile(packets_, Instant::min(), 0.5).value_or(0s);
+    backlog_end_ = arrived - std::max<Duration>(usual, 0s) - kBacklogMargin;
+  }
+  last_arrival_ = arrived;
+  if (captured >= backlog_end_) remember(packets_, {arrived, arrived - captured}, kPacketsRemembered);
+}
+
+void PlayoutDelay::add_device_lead(Instant now, Duration lead) {
+  remember(device_leads_, {now, lead}, kLeadsRemembered);
+}
+
+Duration PlayoutDelay::target(Instant now) const {
+  const Instant since = now - kPacketMemory;
+  const Duration picture = quantile(pictures_, now - kPictureMemory, 0.5, kFewestPictures).value_or(0s);
+  const Duration device = quantile(device_leads_, since, kUsualShare).value_or(0s) + kSafetyMargin;
+  const Duration for_most = quantile(packets_, since, kUsualShare).value_or(0s) + device;
+  const Duration for_all = quantile(packets_, since, 1).value_or(0s) + device;
   return std::max({picture, for_most, std::min(for_all, picture + kLongestTrail)});
 }
 

@@ -48,7 +48,7 @@ struct Stage {
     while (!under_way.empty() && under_way.begin()->first <= now) {
       const auto packet = under_way.extract(under_way.begin());
       playout.handle_packet(packet.key(), packet.mapped());
-      playout.handle_picture(picture_delay);
+      playout.handle_picture(now, picture_delay);
     }
   }
 
@@ -159,6 +159,32 @@ TEST(Playout, AnOutageIsSilentAndLeavesNoLag) {
   stage.loss = 0;
   stage.run_for(1s);
   stage.expect_offsets(0, 25);
+}
+
+TEST(Playout, TheBacklogOfAPausedSenderDelaysNoLaterSound) {
+  Stage stage(kBeepLength);
+  stage.run_for(550ms);
+  const uint64_t first_missed = stage.sent;
+  stage.loss = 1;
+  stage.run_for(850ms);
+  for (uint64_t block = first_missed; block < stage.sent; ++block)
+    stage.playout.handle_packet(stage.now, {block, stage.time_of(block), stage.period[block % kBeepPeriod]});
+  stage.loss = 0;
+  stage.run_for(1s);
+  stage.expect_offsets(0, 40);
+}
+
+TEST(Playout, ASlowLinksDelayDoesNotOutliveASilence) {
+  Stage stage(kBeepLength);
+  stage.delay = stage.picture_delay = 300ms;
+  stage.run_for(1s);
+  stage.loss = 1;
+  stage.run_for(5950ms);
+  stage.loss = 0;
+  stage.delay = 2ms;
+  stage.picture_delay = 10ms;
+  stage.run_for(1s);
+  stage.expect_offsets(0, 40);
 }
 
 TEST(Playout, FollowsALinkThatSlowsAndRecovers) {

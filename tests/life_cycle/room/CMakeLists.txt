@@ -1,0 +1,1 @@
+airpane_library(test_room PUBLIC sender_shell receiver_session audio_playback)
