@@ -219,6 +219,7 @@ void Sender::review_silence(Instant now) {
   if (now >= give_up_at()) {
     if (const std::optional<std::string> fault = local_fault())
       throw Failure("{}; check its own network", *fault);
+    if (phase_ == SenderPhase::kReconnecting && !last_refusal_.empty()) throw Failure("{}", last_refusal_);
     throw Failure("no receiver answers at {}: is airpane-recv running there, and its UDP port open?",
                   options_.receiver_name);
   }
