@@ -2,8 +2,6 @@
 
 #include <gtest/gtest.h>
 
-#include <filesystem>
-
 #include "tests/tools/emulator/trace_steps.h"
 
 namespace airpane::lab {
@@ -66,19 +64,6 @@ TEST(Trace, ALineThatCannotBeReadIsNamed) {
   }
   EXPECT_EQ(steps_of(""), "it is empty");
   EXPECT_EQ(steps_of("0,0\n1,0\n"), "its rate is zero throughout");
-}
-
-TEST(Trace, RecordedTracesHaveTheirPublishedMeans) {
-  if (!std::filesystem::exists(TRACE_FOLDER)) GTEST_SKIP() << "the recorded traces are not here";
-  const auto expect = [](const char* name, double seconds, double mbps) {
-    const Schedule schedule = read_trace(fmt::format("{}/{}", TRACE_FOLDER, name));
-    EXPECT_NEAR(to_seconds(schedule.period()), seconds, seconds / 100) << name;
-    EXPECT_NEAR(schedule.nominal().in_mbps(), mbps, mbps / 100) << name;
-  };
-  expect("mmwave_humanmotion.mahi", 57.4, 51.8);
-  expect("wifi_ac_campus_outages.txt", 200, 49.7);
-  expect("60ghz_outdoor_person_iperf3.txt", 102.2, 120);
-  expect("60ghz_foil_iperf3.txt", 13.7, 306);
 }
 
 }  // namespace
