@@ -1,5 +1,6 @@
 #include "common/audio/audio_server.h"
 
+#include <utility>
 #include <vector>
 
 #include "common/base/errors.h"
@@ -13,6 +14,8 @@ constexpr Duration kPlaybackBuffer = 16ms;
 constexpr Duration kPlaybackRequest = 4ms;
 // Fragments do not line up with blocks, so a block waits for up to one more of them.
 constexpr Duration kRecordingFragment = 5ms;
+// Each fragment costs a wake-up, and at 200 a second those alone take over 0.5% of a core.
+constexpr Duration kDozingFragment = 40ms;
 constexpr Duration kTimingInterval = 200ms;
 
 constexpr uint32_t bytes_in(Duration span) {
@@ -118,6 +121,15 @@ std::optional<Instant> Stream::next_sample_time() {
       length_of(static_cast<double>(timing->write_index - timing->read_index) / sizeof(Sample));
   const Instant at_device = now - span(pa_timeval_age(&timing->timestamp)) + span(timing->sink_usec);
   return plays_ ? at_device + queued : at_device - span(timing->source_usec) - queued;
+}
+
+void Stream::set_dozing(bool dozing) {
+  if (std::exchange(dozing_, dozing) == dozing) return;
+  const pa_buffer_attr buffer{.maxlength = kServersChoice,
+                              .fragsize = bytes_in(dozing ? kDozingFragment : kRecordingFragment)};
+  server_.finish(pa_stream_set_buffer_attr(stream_.get(), &buffer, nullptr, nullptr));
+  // The device's delay has changed with it.
+  server_.finish(pa_stream_update_timing_info(stream_.get(), nullptr, nullptr));
 }
 
 void Stream::write(std::span<const Sample> samples) {

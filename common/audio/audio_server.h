@@ -47,6 +47,8 @@ class Stream {
   size_t available() const;
   // When the next sample to be written will be heard, or the next to be read was. Nothing if unknown.
   std::optional<Instant> next_sample_time();
+  // A recording that dozes hands its samples over less often, and so later, but loses none.
+  void set_dozing(bool dozing);
   void write(std::span<const Sample> samples);
   // Hands over the oldest fragment that waits.
   void read(const std::function<void(std::span<const Sample>)>& take);
@@ -56,6 +58,7 @@ class Stream {
 
   Server& server_;
   bool plays_;
+  bool dozing_ = false;
   std::unique_ptr<pa_stream, void (*)(pa_stream*)> stream_;
   Instant timing_asked_;
 };

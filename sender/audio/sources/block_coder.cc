@@ -44,7 +44,8 @@ void BlockCoder::follow(Instant captured, Duration length) {
 
 void BlockCoder::finish_block() {
   const Instant time = block_time_.value_or(Instant{});
-  if (!is_silent(block_)) blocks_owed_ = 1 + kTrailingBlocks;
+  silence_ = is_silent(block_) ? silence_ + audio::kBlockLength : 0ms;
+  if (silence_ == 0ms) blocks_owed_ = 1 + kTrailingBlocks;
   if (blocks_owed_ > 0) {
     --blocks_owed_;
     emit_({sequence_, time - encoder_.delay(), encoder_.encode(block_)});

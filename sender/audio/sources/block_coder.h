@@ -15,6 +15,9 @@ class BlockCoder {
 
   // `captured` is the first sample's time, which may jitter.
   void add(std::span<const audio::Sample> samples, Instant captured);
+  // How much silence has been added since the last sound, or since expect_sound().
+  Duration silence() const { return silence_; }
+  void expect_sound() { silence_ = {}; }
 
  private:
   void follow(Instant captured, Duration length);
@@ -26,6 +29,7 @@ class BlockCoder {
   size_t filled_ = 0;
   std::optional<Instant> block_time_;
   uint64_t sequence_ = 0;
+  Duration silence_{};
   int blocks_owed_ = 0;  // to be sent even if they are silent
 };
 

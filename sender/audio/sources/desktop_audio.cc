@@ -13,6 +13,8 @@ namespace {
 constexpr Duration kServerRetry = 3s;
 // A server's word on when a sample was heard is not believed beyond this.
 constexpr Duration kLargestDeviceDelay = 400ms;
+// Some programs play silence all day. By now the receiver has closed its device, and needs a moment anyway.
+constexpr Duration kSilenceUntilDozing = 5s;
 
 // The default output device, and who plays on it.
 struct OutputDevice {
@@ -71,6 +73,8 @@ void follow_output(BlockCoder& coder, const std::stop_token& stop) {
       stream->read(
           [&](std::span<const audio::Sample> samples) { coder.add(samples, next_capture_time(*stream)); });
     }
+    if (changed) coder.expect_sound();
+    if (stream) stream->set_dozing(coder.silence() >= kSilenceUntilDozing);
     if (!std::exchange(changed, false)) continue;
     const std::string recorded = std::exchange(device, survey_output(server)).monitor;
     if (device.plays_receiver) return;

@@ -38,6 +38,18 @@ TEST_F(Coding, SilenceSendsNothingButIsCounted) {
   EXPECT_NEAR(to_ms(packets_[0].captured - began), -2.5, 0.01);
 }
 
+TEST_F(Coding, ASoundOrANewPlayerEndsASilence) {
+  add(50, 1.0F / 32768);
+  EXPECT_EQ(coder_.silence(), 500ms);
+  add(1, 0.1F);
+  add(3, 0);
+  EXPECT_EQ(coder_.silence(), 30ms);
+  coder_.expect_sound();
+  add(20, 0);
+  EXPECT_EQ(coder_.silence(), 200ms);
+  EXPECT_EQ(packets_.size(), 11) << "expecting a sound sends none";
+}
+
 TEST_F(Coding, JitterIsSmoothedButABreakIsKept) {
   add(30, 0.1F, 8ms);
   for (size_t i = 1; i < packets_.size(); ++i) {
