@@ -1,5 +1,7 @@
 #include "receiver/audio/audio_output.h"
 
+#include <algorithm>
+
 #ifdef AIRPANE_AUDIO
 #include "receiver/audio/playback/loudspeaker.h"
 #endif
@@ -23,7 +25,7 @@ void AudioOutput::push(const DecodedPicture& picture) {
 #ifdef AIRPANE_AUDIO
   const PictureInfo& info = picture.info;
   if (loudspeaker_ && !info.refinement)
-    loudspeaker_->handle_picture(info.times.decoded - info.times.captured);
+    loudspeaker_->handle_picture(std::max(info.times.decoded - info.times.captured, outputs_.smooth_delay()));
 #endif
 }
 

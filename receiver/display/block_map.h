@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "receiver/display/damage.h"
 #include "receiver/display/painter.h"
+#include "receiver/sink/damage.h"
 #include "receiver/sink/picture_sink.h"
 
 namespace airpane::receiver {

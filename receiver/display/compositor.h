@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "receiver/display/damage.h"
 #include "receiver/display/presenter.h"
 #include "receiver/display/scaler.h"
+#include "receiver/sink/damage.h"
 
 namespace airpane::receiver {
 

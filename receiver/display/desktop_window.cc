@@ -45,6 +45,7 @@ std::optional<Request> request_of_key(const SDL_KeyboardEvent& key) {
   if (is(SDLK_h, SDL_SCANCODE_H) || key.keysym.sym == SDLK_F1) return Request::kHelp;
   if (is(SDLK_g, SDL_SCANCODE_G)) return Request::kGraphs;
   if (is(SDLK_b, SDL_SCANCODE_B)) return Request::kTint;
+  if (is(SDLK_s, SDL_SCANCODE_S)) return Request::kSmooth;
   if (is(SDLK_q, SDL_SCANCODE_Q)) return Request::kClose;
   if (key.keysym.sym == SDLK_ESCAPE) return Request::kBack;
   return std::nullopt;

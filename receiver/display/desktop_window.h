@@ -12,7 +12,7 @@ struct SDL_Window;
 
 namespace airpane::receiver {
 
-enum class Request { kRedraw, kClose, kFullscreen, kBack, kGraphs, kTint, kHelp };
+enum class Request { kRedraw, kClose, kFullscreen, kBack, kGraphs, kTint, kSmooth, kHelp };
 
 // Any method throws Failure if the display has gone.
 class DesktopWindow {

@@ -11,7 +11,7 @@ bool Overlays::update(const View& view, History& history, Instant now) {
     if (view.status.phase == LinkStatus::Phase::kLost)
       layers_[kLost] = paint_link_lost(view.window, view.status);
     if (view.tint) layers_[kLegend] = paint_tint_legend(view.window);
-    if (view.help) layers_[kHelp] = paint_key_help(view.window);
+    if (view.help) layers_[kHelp] = paint_key_help(view.window, view.smooth);
   }
   for (Layer& layer : layers_) layer.repainted = changed;
   if (view.graphs && (changed || now >= graphs_due_)) {

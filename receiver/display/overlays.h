@@ -17,6 +17,7 @@ class Overlays {
     bool graphs = false;
     bool tint = false;
     bool help = false;
+    bool smooth = false;
 
     bool operator==(const View&) const = default;
   };

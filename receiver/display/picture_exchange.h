@@ -11,7 +11,7 @@
 #include <mutex>
 #include <vector>
 
-#include "receiver/display/damage.h"
+#include "receiver/sink/damage.h"
 #include "receiver/sink/picture_sink.h"
 
 namespace airpane::receiver {

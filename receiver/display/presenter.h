@@ -29,6 +29,8 @@ struct Presenter {
   virtual Size window_size() const = 0;
   // Memory for the picture that present() can show at the least cost. It replaces the previous canvas.
   virtual MutableImageView make_canvas(Size size) = 0;
+  // Asks present() to wait for vertical sync, where there is one.
+  virtual void set_vsync(bool /*wanted*/) {}
   // Returns once the display has the scene, and no longer reads its pixels.
   virtual void present(const Scene& scene) = 0;
 };

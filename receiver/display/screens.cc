@@ -108,19 +108,20 @@ Layer paint_link_lost(Size window, const LinkStatus& status) {
   return {Rect::of(window), painter.finish()};
 }
 
-Layer paint_key_help(Size window) {
-  constexpr std::array<std::pair<const char*, const char*>, 6> kKeys{{
+Layer paint_key_help(Size window, bool smooth) {
+  const std::array<std::pair<const char*, const char*>, 7> keys{{
       {"F", "Full screen"},
+      {"S", smooth ? "Smooth motion, for films: on" : "Smooth motion, for films: off"},
       {"G", "Graphs of latency, rate and quality"},
       {"B", "Tint the blocks by their state"},
       {"H", "This help"},
       {"Esc", "Close this help, or leave full screen"},
       {"Q", "Quit"},
   }};
-  return centred_panel(window, {480, 346}, 0.5, [&](Painter& painter) {
+  return centred_panel(window, {480, 388}, 0.5, [&](Painter& painter) {
     painter.text("Keys", {32, 50}, {22, kWhite, Face::kBold});
     double top = 72;
-    for (const auto& [key, meaning] : kKeys) {
+    for (const auto& [key, meaning] : keys) {
       const Box cap{32, top, 52, 32};
       painter.fill(cap, 7, kWhite.faded(0.1));
       painter.outline(cap, 7, 1, kWhite.faded(0.25));

@@ -46,6 +46,10 @@ std::vector<Size> scaling_steps(Size from, Size to) {
   return steps;
 }
 
+// A desktop shows our newest picture at its next refresh. On the bare console SDL would instead flip pages
+// in mid-scan, which garbles the picture on some boards.
+bool always_needs_vsync() { return SDL_strcasecmp(SDL_GetCurrentVideoDriver(), "kmsdrm") == 0; }
+
 class TexturePresenter : public Presenter {
  public:
   explicit TexturePresenter(SDL_Renderer* renderer) : renderer_(renderer) {}
@@ -62,6 +66,11 @@ class TexturePresenter : public Presenter {
   MutableImageView make_canvas(Size size) override {
     canvas_ = Image(size);
     return canvas_.mutable_view();
+  }
+
+  // Without a GPU, SDL would imitate it by sleeping, in step with nothing.
+  void set_vsync(bool wanted) override {
+    if (!always_needs_vsync() && runs_on_gpu(renderer_)) SDL_RenderSetVSync(renderer_, wanted ? 1 : 0);
   }
 
   void present(const Scene& scene) override {
@@ -151,11 +160,8 @@ bool may_have_gpu() {
 }
 
 std::unique_ptr<Presenter> make_texture_presenter(SDL_Window* window, bool only_on_gpu) {
-  // A desktop shows our newest picture at its next refresh. On the bare console SDL would instead flip pages
-  // in mid-scan, which garbles the picture on some boards.
-  const bool on_console = SDL_strcasecmp(SDL_GetCurrentVideoDriver(), "kmsdrm") == 0;
   SDL_Renderer* renderer = SDL_CreateRenderer(
-      window, -1, SDL_RENDERER_TARGETTEXTURE | (on_console ? SDL_RENDERER_PRESENTVSYNC : 0));
+      window, -1, SDL_RENDERER_TARGETTEXTURE | (always_needs_vsync() ? SDL_RENDERER_PRESENTVSYNC : 0));
   if (renderer == nullptr) {
     if (only_on_gpu) return nullptr;
     throw Failure("cannot draw in the window: {}; --headless runs without one", SDL_GetError());

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "common/base/log.h"
 #include "common/base/text.h"
 
 namespace airpane::receiver {
@@ -68,14 +69,18 @@ Scene Window::prepare_scene(Instant now) {
   return scene;
 }
 
-void Window::wait() {
+void Window::set_smooth(bool smooth) {
+  if (std::exchange(view_.smooth, smooth) != smooth) desktop_.presenter().set_vsync(smooth);
+}
+
+void Window::wait(Instant deadline) {
   // Drawing can move events into the library's queue, where the descriptor does not show them.
   if (handle_requests()) return;
-  Instant deadline = kNever;
-  if (status_.phase == LinkStatus::Phase::kConnected) deadline = Clock::now() + kScreensaverInterval;
-  if (view_.graphs || view_.tint) deadline = History::next_step(Clock::now());
-  if (desktop_.event_fd() < 0) deadline = Clock::now() + kInputPollInterval;
-  wakeup_.wait(std::min(deadline, status_due_), desktop_.event_fd());
+  Instant next_look = kNever;
+  if (status_.phase == LinkStatus::Phase::kConnected) next_look = Clock::now() + kScreensaverInterval;
+  if (view_.graphs || view_.tint) next_look = History::next_step(Clock::now());
+  if (desktop_.event_fd() < 0) next_look = Clock::now() + kInputPollInterval;
+  wakeup_.wait(std::min({deadline, next_look, status_due_}), desktop_.event_fd());
 }
 
 bool Window::handle_requests() {
@@ -108,6 +113,10 @@ void Window::handle(Request request) {
       break;
     case Request::kTint:
       view_.tint = !view_.tint;
+      break;
+    case Request::kSmooth:
+      set_smooth(!view_.smooth);
+      logging::info("smooth motion is {}", view_.smooth ? "on" : "off");
       break;
     case Request::kHelp:
       view_.help = !view_.help;

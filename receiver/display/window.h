@@ -28,8 +28,11 @@ class Window {
 
   // Shows all that is new. Throws Failure if the display has gone, as wait() does.
   void draw();
-  // Sleeps until there may be something to draw, or the wakeup is signalled.
-  void wait();
+  // Sleeps until there may be something to draw, the wakeup is signalled, or `deadline` comes.
+  void wait(Instant deadline);
+  // Whether the user wants smooth motion. The window's own part in that is to wait for vertical sync.
+  bool smooth() const { return view_.smooth; }
+  void set_smooth(bool smooth);
   bool closed() const { return closed_; }
 
  private:

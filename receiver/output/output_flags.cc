@@ -10,6 +10,8 @@ void declare_output_flags(Command command, OutputOptions& options) {
                options.window.monitor);
   command.toggle("--list-monitors", "List the monitors, and exit", options.list_monitors);
   command.toggle("--headless", "Open no window", options.headless);
+  command.toggle("--smooth", "For films: keep the source's pace, with more delay (the S key toggles this)",
+                 options.smooth);
   command.choice<Renderer>(
       {"--renderer", "auto|gpu|cpu", "What draws the window (default: a GPU if there is one)"},
       {{"auto", Renderer::kAuto}, {"gpu", Renderer::kGpu}, {"cpu", Renderer::kCpu}}, options.window.renderer);

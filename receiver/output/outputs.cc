@@ -8,6 +8,7 @@
 #include "common/base/errors.h"
 #include "receiver/display/window.h"
 #include "receiver/output/recorder.h"
+#include "receiver/sink/smooth_buffer.h"
 
 namespace airpane::receiver {
 namespace {
@@ -39,6 +40,7 @@ struct Outputs::State {
         --unpresented;
         offer_room();
       });
+      window->set_smooth(options.smooth);
     }
     const auto on_change = [this] {
       offer_room();
@@ -46,12 +48,14 @@ struct Outputs::State {
     };
     if (!options.recording.empty()) recorder.emplace(options.recording, on_change);
     files.emplace(options.files, on_change);
+    follow_smoothing();
   }
 
   bool live() const { return window && !every_frame; }
   WhenFull when_full() const { return live() ? WhenFull::kGiveWay : WhenFull::kKeep; }
 
   bool has_room() const {
+    if (!buffer.has_room()) return false;
     if (live()) return unpresented < kMostUnpresented;
     return unpresented == 0 && files->has_room() && (!recorder || recorder->has_room());
   }
@@ -72,6 +76,32 @@ struct Outputs::State {
     }
   }
 
+  // Under `present_mutex`.
+  void present(const DecodedPicture& picture) {
+    if (window) {
+      ++unpresented;
+      window->push(picture);
+    } else {
+      count_presented({picture.info, Clock::now()});
+    }
+    files->write_picture(picture, when_full());
+  }
+
+  void release_held(Instant now) {
+    if (buffer.next_due() == kNever) return;
+    {
+      const std::scoped_lock lock(present_mutex);
+      buffer.release(now, [this](const DecodedPicture& picture) { present(picture); });
+    }
+    offer_room();
+  }
+
+  // A sender with --fps 0 has no pace of its own.
+  void follow_smoothing() {
+    const std::scoped_lock lock(status_mutex);
+    buffer.set_enabled(smooth && !every_frame);
+  }
+
   template <typename Change>
   void change_status(Change change) {
     const std::scoped_lock lock(status_mutex);
@@ -80,14 +110,24 @@ struct Outputs::State {
   }
 
   void serve() {
-    while (!stopping && !(window && window->closed())) {
+    Instant end = kNever;
+    while (!(window && window->closed())) {
+      // A film's last frames keep their pace too.
+      if (stopping && end == kNever) end = Clock::now() + SmoothDelay::kLongest;
+      if (window && smooth != window->smooth()) {
+        smooth = window->smooth();
+        follow_smoothing();
+      }
+      release_held(Clock::now());
       if (window) window->draw();
       files->check();
       if (recorder) recorder->check();
+      const Instant due = buffer.next_due();
+      if (end != kNever && (due > end || Clock::now() > end)) return;
       if (window) {
-        window->wait();
+        window->wait(due);
       } else {
-        wakeup.wait();
+        wakeup.wait(due);
       }
     }
   }
@@ -100,12 +140,15 @@ struct Outputs::State {
   OutputOptions options;
   Wakeup wakeup;
   std::atomic<bool> stopping = false;
+  std::atomic<bool> smooth = options.smooth;
   std::atomic<bool> every_frame = false;
   std::atomic<bool> room_wanted = false;
   std::atomic<int> unpresented = 0;
 
   std::mutex push_mutex;
   bool ended = false;
+  SmoothBuffer buffer;
+  std::mutex present_mutex;
 
   std::mutex status_mutex;
   LinkStatus status;
@@ -129,15 +172,16 @@ void Outputs::push(const DecodedPicture& picture) {
   State& state = *state_;
   const std::scoped_lock lock(state.push_mutex);
   if (state.ended) return;
-  if (state.window) {
-    ++state.unpresented;
-    state.window->push(picture);
+  if (state.buffer.hold(picture)) {
+    state.wakeup.raise();
   } else {
-    state.count_presented({picture.info, Clock::now()});
+    const std::scoped_lock presenting(state.present_mutex);
+    state.present(picture);
   }
   if (state.recorder) state.recorder->push(picture);
-  state.files->write_picture(picture, state.when_full());
 }
+
+Duration Outputs::smooth_delay() const { return state_->buffer.delay(); }
 
 bool Outputs::has_room() const {
   if (state_->has_room()) return true;
@@ -152,6 +196,7 @@ void Outputs::push_audio(ByteView opus, Instant captured) {
 }
 
 void Outputs::show_waiting(const Invitation& invitation) {
+  state_->release_held(kNever);  // or they would cover the invitation
   if (state_->recorder) state_->recorder->pause();
   state_->change_status([&](LinkStatus& status) { status = {.invitation = invitation}; });
 }
@@ -162,6 +207,7 @@ void Outputs::show_addresses(const std::vector<std::string>& addresses) {
 
 void Outputs::show_connected(const std::string& sender, bool every_frame) {
   state_->every_frame = every_frame;
+  state_->follow_smoothing();
   state_->change_status([&](LinkStatus& status) {
     status.phase = LinkStatus::Phase::kConnected;
     status.sender = sender;
@@ -180,6 +226,7 @@ void Outputs::run() {
     throw;
   }
   state_->refuse_pictures();
+  state_->release_held(kNever);
   if (state_->window) state_->window->draw();
   if (state_->recorder) state_->recorder->close();
   state_->files->close();

@@ -17,6 +17,7 @@ namespace airpane::receiver {
 struct OutputOptions {
   bool headless = false;
   bool list_monitors = false;
+  bool smooth = false;
   WindowOptions window;
   PictureFileOptions files;
   std::string recording;  // a path, or empty
@@ -51,6 +52,8 @@ class Outputs : public PictureSink {
   // Does nothing once run() has ended.
   void push(const DecodedPicture& picture) override;
   bool has_room() const override;
+  // How long after its capture a frame is held, to be presented smoothly. Zero if none is.
+  Duration smooth_delay() const;
 
   // Whether push_audio() is of any use.
   bool records() const;

@@ -11,7 +11,7 @@ namespace airpane::receiver {
 
 class PlayoutDelay {
  public:
-  // From capture to decoded.
+  // From capture until it is handed to the window.
   void add_picture(Instant now, Duration delay);
   // A packet that was sent ahead arrives before its capture time.
   void add_packet(Instant arrived, Instant captured);

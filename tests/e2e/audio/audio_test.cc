@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "common/audio/packet.h"
 #include "tests/e2e/audio/onsets.h"
 #include "tests/e2e/programs/programs.h"
 #include "tests/support/eventually.h"
@@ -62,10 +63,10 @@ class Audio : public testing::Test {
     return path;
   }
 
-  Process play_beeps() const {
+  Process play_beeps(Duration after_silence = {}) const {
     std::string period(48 * 400, '\x80');
     for (size_t i = 0; i < 48 * 60; ++i) period[i] = i / 24 % 2 == 0 ? '\xe0' : '\x20';
-    std::string minute;
+    std::string minute(audio::samples_in(after_silence), '\x80');
     for (int i = 0; i < 150; ++i) minute += period;
     return Process({"pacat", "--format=u8", "--channels=1", "--rate=48000", "--latency-msec=100",
                     folder_.write("beeps", minute)},
@@ -123,6 +124,18 @@ TEST_F(Audio, ALoopedFilesBeepMeetsItsFlashOnALossyLink) {
   expect_in_step(flashes, beeps);
 }
 
+// Bunches this far apart make the smooth delay much longer than a usual frame's.
+TEST_F(Audio, WaitsWithASmoothPicture) {
+  ASSERT_NO_FATAL_FAILURE(start_server());
+  const Onsets flashes(folder_.path("flashes")), beeps(folder_.path("heard"));
+  const Process ear = listen("desk", beeps);
+  const auto receiver = start_receiver({"--headless", "--smooth", "--audio", "--output", flashes.path()},
+                                       {.environment = environment()});
+  const auto link = start_link(receiver->address(), {"--aggregate", "90"});
+  const Program sender("airpane-send", {link->address(), "--source", write_clip(), "--loop"});
+  expect_in_step(flashes, beeps);
+}
+
 // ALSA's plug-in for PulseAudio stands in for a sound card, which the receiver can reach in no other way.
 TEST_F(Audio, PlaysThroughAlsaWhereNoSoundServerRuns) {
   ASSERT_NO_FATAL_FAILURE(start_server());
@@ -161,7 +174,8 @@ TEST_F(Audio, TheDesktopsBeepMeetsItsFlash) {
   const Program sender("airpane-send", {receiver->address()},
                        {.environment = environment(display.environment())});
   ASSERT_TRUE(sender.eventually_logs("connected")) << sender.log();
-  const Process player = play_beeps();
+  // Long enough for the recording to doze.
+  const Process player = play_beeps(5500ms);
   expect_in_step(flashes, beeps);
 }
 

@@ -50,8 +50,9 @@ TEST(Screens, EachPartOfTheInvitationShows) {
 
 TEST(Screens, FitWindowsOfAnyShape) {
   for (const Size window : {Size{1, 1}, Size{320, 180}, Size{30, 900}, Size{900, 30}}) {
-    for (const Layer& layer : {paint_waiting_screen(window, {}), paint_link_lost(window, {}),
-                               paint_key_help(window), paint_tint_legend(window), paint_graphs(window, {})}) {
+    for (const Layer& layer :
+         {paint_waiting_screen(window, {}), paint_link_lost(window, {}), paint_key_help(window, false),
+          paint_tint_legend(window), paint_graphs(window, {})}) {
       EXPECT_EQ(layer.pixels.size(), layer.area.size());
       EXPECT_EQ(intersection(layer.area, Rect::of(window)), layer.area);
     }
