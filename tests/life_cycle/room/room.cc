@@ -119,7 +119,7 @@ bool Room::shows(const Laptop& laptop) const {
          same_colours(pictures.back().view(), laptop.screen.pixels());
 }
 
-void Room::send(Laptop& laptop, Machine& to, ByteView bytes) {
+void Room::send(Laptop& laptop, RoomMachine& to, ByteView bytes) {
   if (now < laptop.cut_until || random_.chance(options.loss)) return;
   if (now < to.paused_until && to.inbox.size() >= kSocketDatagrams) return;
   Instant departure = now;
@@ -129,12 +129,12 @@ void Room::send(Laptop& laptop, Machine& to, ByteView bytes) {
 }
 
 // One turn, as the socket driver takes it. `laptop` is null for the receiver. Returns when the next is due.
-Instant Room::drive(wire::Peer& peer, Machine& machine, Laptop* laptop) {
+Instant Room::drive(wire::Peer& peer, RoomMachine& machine, Laptop* laptop) {
   if (now < machine.paused_until) return machine.paused_until;
   const Duration slept = laptop != nullptr ? laptop->slept : 0s;
   const Instant clock = now - slept;
   for (; !machine.inbox.empty() && machine.inbox.front().arrival <= now; machine.inbox.pop_front()) {
-    Machine::Datagram& datagram = machine.inbox.front();
+    RoomMachine::Datagram& datagram = machine.inbox.front();
     const net::Endpoint from = laptop != nullptr ? kDisplayAddress : room_address(datagram.laptop);
     peer.handle_datagram(datagram.arrival - slept, {.remote = from}, datagram.bytes);
   }
@@ -176,7 +176,7 @@ Instant Room::step_receiver() { return receiver_ ? drive(*receiver_, display, nu
 
 void Room::run_for(Duration span) {
   const Instant end = now + span;
-  const auto next_arrival = [](const Machine& machine) {
+  const auto next_arrival = [](const RoomMachine& machine) {
     return machine.inbox.empty() ? kNever : std::max(machine.inbox.front().arrival, machine.paused_until);
   };
   for (int turns_at_once = 0;;) {

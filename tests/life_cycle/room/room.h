@@ -25,7 +25,7 @@ struct RoomOptions {
   sender::StreamOptions stream;
 };
 
-struct Machine {
+struct RoomMachine {
   struct Datagram {
     Instant arrival;
     uint16_t laptop;
@@ -37,7 +37,7 @@ struct Machine {
 };
 
 // One run of airpane-send.
-struct Laptop : Machine {
+struct Laptop : RoomMachine {
   Laptop(uint16_t own_number, const RoomOptions& options, const Instant& now);
 
   uint16_t number;
@@ -69,7 +69,7 @@ class Room : private receiver::PictureSink {
 
   RoomOptions options;
   Instant now{1h};
-  Machine display;
+  RoomMachine display;
   std::deque<Laptop> laptops;
   receiver::SenderPresence presence;
   // Those that this run of the receiver has shown, in order, with no name twice in a row.
@@ -84,10 +84,10 @@ class Room : private receiver::PictureSink {
   void push(const receiver::DecodedPicture& picture) override;
   void handle_presence(const receiver::SenderPresence& sender);
   void list_presenter();
-  void send(Laptop& laptop, Machine& to, ByteView bytes);
+  void send(Laptop& laptop, RoomMachine& to, ByteView bytes);
   Instant step(Laptop& laptop);
   Instant step_receiver();
-  Instant drive(wire::Peer& peer, Machine& machine, Laptop* laptop);
+  Instant drive(wire::Peer& peer, RoomMachine& machine, Laptop* laptop);
 
   Random random_;
   secure::Credentials credentials_;
