@@ -69,6 +69,10 @@ void WorkerPool::serve(int worker) {
   }
 }
 
+int default_film_threads() {
+  return std::max(default_coding_threads(), std::thread::hardware_concurrency() > 1 ? 2 : 1);
+}
+
 int default_coding_threads() {
   return std::clamp(static_cast<int>(std::thread::hardware_concurrency()) / 2, 1, 4);
 }

@@ -11,7 +11,8 @@ enum MediaFlag : uint32_t {
   kRefinement = 4,
   kMotion = 8,
   kEveryFrame = 16,
-  kIntraOnly = 32
+  kIntraOnly = 32,
+  kFilm = 64
 };
 
 // Spans only serve statistics. They saturate at 1.3 s.
@@ -44,7 +45,7 @@ void write_media_header(const MediaHeader& header, ByteSpan payload) {
   out.number(2, header.sequence - header.floor);
   out.number(1, flag(header.last, kLast) | flag(picture.idr, kIdr) | flag(picture.refinement, kRefinement) |
                     flag(picture.format.motion, kMotion) | flag(picture.every_frame, kEveryFrame) |
-                    flag(picture.intra_only, kIntraOnly));
+                    flag(picture.intra_only, kIntraOnly) | flag(picture.format.film, kFilm));
   out.number(1, picture.epoch);
   out.number(2, static_cast<uint64_t>(picture.format.size.width));
   out.number(2, static_cast<uint64_t>(picture.format.size.height));
@@ -69,6 +70,7 @@ std::optional<MediaPacket> parse_media(ByteView payload, const MediaContext& con
   picture.idr = (flags & kIdr) != 0;
   picture.refinement = (flags & kRefinement) != 0;
   picture.format.motion = (flags & kMotion) != 0;
+  picture.format.film = (flags & kFilm) != 0;
   picture.every_frame = (flags & kEveryFrame) != 0;
   picture.intra_only = (flags & kIntraOnly) != 0;
   picture.epoch = static_cast<uint8_t>(in.number(1));

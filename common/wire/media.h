@@ -26,6 +26,7 @@ inline constexpr size_t kMaxSlicesPerPacket = 32;
 struct PictureFormat {
   Size size;
   bool motion = false;
+  bool film = false;
 
   constexpr bool operator==(const PictureFormat&) const = default;
 };
@@ -42,7 +43,7 @@ struct MbRun {
 struct PictureHeader {
   Sequence first = 0;  // names the picture
   PictureFormat format;
-  uint8_t epoch = 0;  // changes with each IDR picture
+  uint8_t epoch = 0;  // changes with each IDR picture that keeps nothing of the last picture
   bool idr = false;
   bool refinement = false;
   bool every_frame = false;  // the sender waits for the receiver, rather than drop frames

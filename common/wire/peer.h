@@ -20,10 +20,12 @@ struct Outgoing {
 struct Work {
   int64_t mbs = 0;
   DataSize size;
+  int64_t searched_mbs = 0;  // of `mbs`, those coded with a motion search
 
   Work& operator+=(const Work& more) {
     mbs += more.mbs;
     size += more.size;
+    searched_mbs += more.searched_mbs;
     return *this;
   }
 };

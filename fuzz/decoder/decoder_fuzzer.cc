@@ -14,14 +14,16 @@ namespace {
 
 using namespace codec;
 
-constexpr StreamFormat kFormat{{45, 20}, true};
+constexpr StreamFormat kScreenFormat{{45, 20}, true}, kFilmFormat{{46, 36}, true, true};
 constexpr uint8_t kEndsPicture = 1;
 constexpr uint8_t kClaimsIntraOnly = 2;  // of the picture that it opens
+constexpr uint8_t kIsFilm = 4;           // in the first step
 
 class Receivers {
  public:
-  explicit Receivers(SimdTarget target) : plain_(kFormat, 1, SimdTarget::kPlain), fast_(kFormat, 1, target) {
-    writer_.restart(kFormat);
+  Receivers(StreamFormat format, SimdTarget target)
+      : format_(format), plain_(format, 1, SimdTarget::kPlain), fast_(format, 1, target) {
+    writer_.restart(format);
   }
 
   bool decode(ByteView bytes, bool intra_only) {
@@ -49,7 +51,7 @@ class Receivers {
 
   void check_dump(SimdTarget target) const {
     StreamReader reader(read_from(dump_));
-    Decoder again(kFormat, 1, target);
+    Decoder again(format_, 1, target);
     while (const auto picture = reader.next_picture()) {
       require(again.decode(picture->slices), "the dump is accepted");
       again.finish_picture();
@@ -58,6 +60,7 @@ class Receivers {
   }
 
  private:
+  StreamFormat format_;
   Decoder plain_;
   Decoder fast_;
   StreamWriter writer_;
@@ -69,7 +72,7 @@ void run(const std::vector<Step>& steps) {
   static const std::vector<SimdTarget> targets = supported_simd_targets();
   if (steps.empty()) return;
   const SimdTarget target = targets[steps[0].value % targets.size()];
-  Receivers receivers(target);
+  Receivers receivers((steps[0].action & kIsFilm) != 0 ? kFilmFormat : kScreenFormat, target);
   for (const Step& step : steps) {
     if (!receivers.decode(step.bytes, (step.action & kClaimsIntraOnly) != 0)) return;
     if ((step.action & kEndsPicture) != 0) receivers.finish_picture();
@@ -83,12 +86,16 @@ void run(const std::vector<Step>& steps) {
 std::vector<Bytes> seeds() {
   Random random(1);
   std::vector<Bytes> all;
-  for (uint8_t seed = 0; seed < 32; ++seed) {
+  for (uint8_t seed = 0; seed < 64; ++seed) {
+    const bool film = seed >= 32;
     std::vector<Step> steps;
     for (const bool idr : {true, false}) {
-      const auto levels = seed < 16 ? test::Levels::kSmall : test::Levels::kLarge;
-      const uint8_t action = idr && seed % 2 == 1 ? kEndsPicture | kClaimsIntraOnly : kEndsPicture;
-      steps.push_back({action, seed, test::random_picture(random, kFormat, idr, levels).front().bytes});
+      const auto levels = seed % 32 < 16 ? test::Levels::kSmall : test::Levels::kLarge;
+      const auto action = static_cast<uint8_t>(kEndsPicture | (idr && seed % 2 == 1 ? kClaimsIntraOnly : 0) |
+                                               (film ? kIsFilm : 0));
+      steps.push_back(
+          {action, seed,
+           test::random_picture(random, film ? kFilmFormat : kScreenFormat, idr, levels).front().bytes});
     }
     all.push_back(write_script(steps));
   }

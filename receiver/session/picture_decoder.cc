@@ -53,29 +53,39 @@ void PictureDecoder::open_picture(const ReceivedPacket& packet, Instant now) {
   completing_ = packet.header;
   completing_arrived_ = packet.arrived;
   completing_taken_ = now;
-  const codec::StreamFormat format{.size = picture.format.size, .motion = picture.format.motion};
+  const codec::StreamFormat format{picture.format.size, picture.format.motion || picture.format.film,
+                                   picture.format.film};
   if (!decoder_ || picture.idr || picture.epoch != epoch_ || format != format_) {
-    format_ = format;
-    epoch_ = picture.epoch;
-    try {
-      decoder_.emplace(format_, options_.threads);
-    } catch (const std::bad_alloc&) {
-      logging::warn("there is not enough memory for a {}x{} picture", format_.size.width,
-                    format_.size.height);
-      broken_ = true;
-      return;
-    }
-    if (stream_) stream_->restart(format_);
+    broken_ = !restart(format, picture.epoch);
+    if (broken_) return;
     redraw_ = true;
     work_typical_ = false;
     if (!picture.idr) {
-      // The whole IDR picture was lost. A conformant stream still needs one, so it is black.
+      // The whole IDR picture was lost. A conformant stream still needs one, so it is all gaps.
       completing_.picture.refinement = true;
       push_picture(1, now);
     }
   }
   if (picture.intra_only) decoder_->expect_intra_only();
   open_ = true;
+}
+
+// Within an epoch only the format changes, and the picture stays on the screen.
+bool PictureDecoder::restart(codec::StreamFormat format, uint8_t epoch) {
+  if (format.film && !codec::suits_film(format.size)) return false;
+  if (epoch != epoch_ || format.size != format_.size) decoder_.reset();
+  format_ = format;
+  epoch_ = epoch;
+  const ImageView background = decoder_ ? decoder_->picture() : ImageView{};
+  try {
+    if (stream_) stream_->restart(format, background);
+    decoder_ =
+        std::make_unique<codec::Decoder>(format, options_.threads, codec::best_simd_target(), background);
+  } catch (const std::bad_alloc&) {
+    logging::warn("there is not enough memory for a {}x{} picture", format.size.width, format.size.height);
+    return false;
+  }
+  return true;
 }
 
 void PictureDecoder::note_packet(const ReceivedPacket& packet, Instant now) {
@@ -114,7 +124,8 @@ void PictureDecoder::push_picture(int lost_packets, Instant now) {
                        .refinement = completing_.picture.refinement,
                        .bytes = std::exchange(bytes_, 0),
                        .lost_packets = lost_packets,
-                       .times = picture_times(now)},
+                       .times = picture_times(now),
+                       .film = format_.film},
               .pixels = decoder_->picture(),
               .changed = std::exchange(redraw_, false) ? std::span(&whole, 1) : written,
               .stream = stream_ ? stream_->finish_picture() : ByteView{},

@@ -1,6 +1,7 @@
 // Feeds a session's packets to the decoder, and hands each finished picture to the sink.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -33,6 +34,7 @@ class PictureDecoder {
 
  private:
   void open_picture(const ReceivedPacket& packet, Instant now);
+  bool restart(codec::StreamFormat format, uint8_t epoch);
   void note_packet(const ReceivedPacket& packet, Instant now);
   void decode_slices();
   void push_picture(int lost_packets, Instant now);
@@ -44,7 +46,7 @@ class PictureDecoder {
   DecodeOptions options_;
   int64_t& serial_;
 
-  std::optional<codec::Decoder> decoder_;
+  std::unique_ptr<codec::Decoder> decoder_;
   std::optional<codec::StreamWriter> stream_;
   codec::StreamFormat format_;
   uint8_t epoch_ = 0;

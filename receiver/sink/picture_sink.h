@@ -31,6 +31,7 @@ struct PictureInfo {
   int64_t bytes = 0;
   int lost_packets = 0;  // given up by the sender, so old pixels stayed
   PictureTimes times;
+  bool film = false;  // it is in the film format
 };
 
 // What one picture did to a block of 16x16 pixels: the quantiser that it was coded with, or one of these.

@@ -21,7 +21,7 @@ io::JsonLine stats_line(const PresentedPicture& picture, Instant origin) {
   io::JsonLine line;
   line.add("frame", info.frame).add("width", info.size.width).add("height", info.size.height);
   line.add("latency_ms", age(picture.presented)).add("refinement", info.refinement);
-  line.add("bytes", info.bytes).add("lost_packets", info.lost_packets);
+  line.add("bytes", info.bytes).add("lost_packets", info.lost_packets).add("film", info.film);
   line.add("time_s", to_seconds(times.captured - origin)).add("clock_error_ms", times.clock_error);
   line.add("superseded", picture.superseded);
   const std::array<std::pair<const char*, Instant>, 7> stage_ends{{

@@ -1,1 +1,1 @@
-airpane_library(sender_coding PUBLIC base PRIVATE codec_encoder codec_motion)
+airpane_library(sender_coding PUBLIC base PRIVATE codec_encoder codec_film_encoder codec_motion)

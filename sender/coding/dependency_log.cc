@@ -14,8 +14,9 @@ constexpr size_t kMostPictures = 1024;
 
 }  // namespace
 
-DependencyLog::DependencyLog(codec::MbGrid grid)
+DependencyLog::DependencyLog(codec::MbGrid grid, PictureNumber first_picture)
     : grid_(grid),
+      first_picture_(first_picture),
       open_rows_(static_cast<size_t>(grid.rows)),
       lost_(grid),
       taint_{codec::MbSet(grid), codec::MbSet(grid)} {
@@ -25,7 +26,7 @@ DependencyLog::DependencyLog(codec::MbGrid grid)
 void DependencyLog::finish_picture() {
   const size_t room = (kFullPictures - 1) * static_cast<size_t>(grid_.count());
   while (runs_.size() > room || starts_.size() > kMostPictures) {
-    settle_before(static_cast<PictureNumber>(starts_.begin()) + 1);
+    settle_before(first_picture_ + static_cast<PictureNumber>(starts_.begin()) + 1);
   }
   for (std::vector<Run>& row : open_rows_) {
     for (const Run& run : row) runs_.push(run);
@@ -35,25 +36,26 @@ void DependencyLog::finish_picture() {
 }
 
 void DependencyLog::settle_before(PictureNumber picture) {
-  starts_.drop_below(static_cast<uint64_t>(std::clamp<PictureNumber>(picture, 0, open_picture())));
+  starts_.drop_below(
+      static_cast<uint64_t>(std::clamp<PictureNumber>(picture - first_picture_, 0, last_entry())));
   runs_.drop_below(starts_.front());
 }
 
 const DependencyLog::Taint& DependencyLog::trace_losses() {
   std::ranges::sort(losses_, {}, &Loss::picture);
   const auto oldest = static_cast<PictureNumber>(starts_.begin());
-  const PictureNumber first = losses_.empty() ? open_picture() : losses_.front().picture;
+  const PictureNumber first = losses_.empty() ? last_entry() : losses_.front().picture;
   taint_.open.clear();
   if (first < oldest) taint_.open.add({0, grid_.count()});
 
   auto loss = losses_.begin();
-  for (PictureNumber picture = std::max(first, oldest); picture <= open_picture(); ++picture) {
+  for (PictureNumber picture = std::max(first, oldest); picture <= last_entry(); ++picture) {
     lost_.clear();
     for (; loss != losses_.end() && loss->picture <= picture; ++loss) {
       if (loss->picture == picture) lost_.add(loss->mbs);
     }
     taint_.finished = taint_.open;
-    if (picture == open_picture()) break;
+    if (picture == last_entry()) break;
     const auto index = static_cast<uint64_t>(picture);
     for (uint64_t run = starts_[index]; run != starts_[index + 1]; ++run) trace(runs_[run]);
   }

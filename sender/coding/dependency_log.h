@@ -7,7 +7,7 @@
 #include "common/base/ring.h"
 #include "common/codec/inter/mb_set.h"
 #include "common/codec/inter/motion_compensation.h"
-#include "sender/coding/frame_coder.h"
+#include "sender/coding/orders.h"
 
 namespace airpane::sender {
 
@@ -19,9 +19,10 @@ class DependencyLog {
     codec::MbSet open;      // after what the open picture has coded so far
   };
 
-  explicit DependencyLog(codec::MbGrid grid);
+  // A loss before `first_picture` is older than the log.
+  DependencyLog(codec::MbGrid grid, PictureNumber first_picture);
 
-  PictureNumber open_picture() const { return static_cast<PictureNumber>(starts_.end()) - 1; }
+  PictureNumber open_picture() const { return first_picture_ + last_entry(); }
   // An intra MB has no vector. A row's MBs come from left to right; threads may record different rows.
   void record(int row, int mb, std::optional<codec::MotionVector> vector) {
     std::vector<Run>& runs = open_rows_[static_cast<size_t>(row)];
@@ -44,7 +45,9 @@ class DependencyLog {
   void settle_before(PictureNumber picture);
 
   // Losses come in bursts, so they are gathered, and traced in one pass.
-  void add_loss(PictureNumber picture, codec::MbRange mbs) { losses_.push_back({picture, mbs}); }
+  void add_loss(PictureNumber picture, codec::MbRange mbs) {
+    losses_.push_back({picture - first_picture_, mbs});
+  }
   bool has_losses() const { return !losses_.empty(); }
   // Trace losses before a picture is finished or settled.
   const Taint& trace_losses();
@@ -59,9 +62,12 @@ class DependencyLog {
     codec::MbRange mbs;
   };
 
+  // From here on, pictures count from `first_picture_`.
+  PictureNumber last_entry() const { return static_cast<PictureNumber>(starts_.end()) - 1; }
   void trace(const Run& run);
 
   codec::MbGrid grid_;
+  PictureNumber first_picture_;
   std::vector<std::vector<Run>> open_rows_;
   Ring<Run> runs_;
   Ring<uint64_t> starts_;  // by picture, the open one included: its first run

@@ -1,272 +1,184 @@
 #include "sender/coding/frame_coder.h"
 
-#include <algorithm>
-#include <atomic>
-#include <utility>
 #include <vector>
 
 #include "common/base/worker_pool.h"
-#include "common/codec/encoder/row_encoder.h"
 #include "sender/coding/change_finder.h"
-#include "sender/coding/dependency_log.h"
-#include "sender/coding/mb_ledger.h"
-#include "sender/coding/motion_coder.h"
-#include "sender/coding/size_estimate.h"
+#include "sender/coding/film_coder.h"
+#include "sender/coding/film_detector.h"
+#include "sender/coding/screen_coder.h"
 
 namespace airpane::sender {
 namespace {
 
-// An I slice saves a few bits on each MB, but ends at a gap. It pays for a run of this many.
-constexpr int kIntraSliceRun = 24;
-// The trial only has to say which of two sizes is larger, so a small sample will do.
-constexpr int kIntraTrialMbs = 96;
-
-void hand_over(codec::RowEncoder& encoder, SliceSink& sink) {
-  encoder.take_slices([&sink](const codec::Slice& slice) { sink.push(slice); });
-}
+// Whoever fixes a finer quantiser wants colour as sharp as the rest, which 4:2:0 cannot give.
+constexpr codec::Qp kFilmFromFixedQp{20};
+// A picture of which one MB in this many is an exact copy is a scroll or a drag, however it looks.
+constexpr int kCopiesOfAScroll = 8;
 
 }  // namespace
 
-struct FrameCoder::State {
-  // Orders that follow each other and lie in the same row.
-  struct RowJob {
-    int row;
-    std::span<const UnitOrder> orders;
-    UnitCost* costs;
-    bool done = false;
-  };
+bool film_suits(CodingMode mode, codec::Qp qp) {
+  return mode != CodingMode::kIntra && qp >= (mode == CodingMode::kMotion ? kFilmFromFixedQp : kSearchFromQp);
+}
 
-  State(Size pixel_size, CodingMode mode, int threads)
-      : estimator(pixel_size),
+struct FrameCoder::State {
+  State(Size pixel_size, CodingMode coding_mode, int threads)
+      : intra_trials(pixel_size),
         size(pixel_size),
         grid(codec::MbGrid::of(size)),
+        mode(coding_mode),
         ledger(grid),
         changes(grid),
-        log(grid),
-        text(grid),
+        detector(grid),
         pool(threads) {
-    encoders.emplace_back(size);
-    if (mode != CodingMode::kIntra) motion.emplace(size, mode);
+    screen.emplace(size, mode, picture, ledger, pool);
   }
 
-  void trace_losses() {
-    if (!log.has_losses()) return;
-    const DependencyLog::Taint& taint = log.trace_losses();
-    for (int mb = 0; mb < grid.count(); ++mb) {
-      if (taint.open.contains(mb)) ledger.record_lost(mb);
-      if (motion && taint.finished.contains(mb)) motion->mark_unknown(mb);
-    }
-    analysed = false;
-  }
+  FormatCoder& coder() { return film ? static_cast<FormatCoder&>(*film) : screen.value(); }
+  bool may_use_film() const { return mode != CodingMode::kIntra && codec::suits_film(size); }
 
-  void analyse() {
-    trace_losses();
-    if (std::exchange(analysed, true)) return;
+  SizeEstimator::Subject intra_subject() {
+    coder().trace_losses();
     ledger.list_dirty(dirty);
-    text.update(pixels, dirty);
-    if (motion) motion->analyse(pixels, dirty, text, pool);
+    return {pixels, dirty, nullptr};
   }
 
-  void split_into_rows(std::span<const UnitOrder> orders, std::span<UnitCost> costs) {
-    jobs.clear();
-    for (size_t first = 0, end = 0; first < orders.size(); first = end) {
-      const int row = orders[first].mbs.first / grid.columns;
-      while (end < orders.size() && orders[end].mbs.first / grid.columns == row) ++end;
-      jobs.push_back({row, orders.subspan(first, end - first), &costs[first]});
-    }
-  }
-
-  codec::SliceKind slice_kind(const UnitOrder& order, int row_end) const {
-    if (log.open_picture() == 0) return codec::SliceKind::kIdr;
-    const int ahead = std::min(std::max(order.mbs.count, kIntraSliceRun), row_end - order.mbs.first);
-    const codec::MbRange run{order.mbs.first, ahead};
-    const bool unbroken = order.qp && ledger.all_dirty(run) && (!motion || motion->is_all_intra(run));
-    return unbroken ? codec::SliceKind::kIntra : codec::SliceKind::kPredicted;
-  }
-
-  bool selects(const UnitOrder& order, int mb) const {
-    if (ledger.is_dirty(mb)) return order.qp.has_value();
-    return order.refine_still_since && ledger.is_refinable(mb, *order.refine_still_since) &&
-           (!order.refine_text_only || ledger.is_lossy_text(mb));
-  }
-
-  void code_mb(const UnitOrder& order, int mb, codec::MbPosition at, codec::RowEncoder& encoder) {
-    const std::optional<codec::Qp> qp = ledger.is_dirty(mb) ? order.qp : std::nullopt;
-    if (!motion) {
-      ledger.record_coded(mb, encoder.code_intra(pixels, at, qp.value_or(codec::kLosslessQp)).exact);
-      return log.record(at.row, mb, std::nullopt);
-    }
-    const CodedMb coded =
-        motion->code(encoder, at, qp, order.refine_text_only ? std::nullopt : order.refine_still_since);
-    ledger.record_coded(mb, coded.exact);
-    if (coded.still_since) ledger.record_moved(mb, *coded.still_since);
-    log.record(at.row, mb, coded.vector);
-  }
-
-  void code_row(const RowJob& job, codec::RowEncoder& encoder) {
-    const codec::MbRange row = grid.row(job.row);
-    UnitCost* cost = job.costs;
-    for (const UnitOrder& order : job.orders) {
-      encoder.use_slices(slice_kind(order, row.end()));
-      const DataSize before = encoder.written();
-      int coded = 0;
-      for (int mb = order.mbs.first; mb < order.mbs.end(); ++mb) {
-        if (!selects(order, mb)) continue;
-        code_mb(order, mb, {mb - row.first, job.row}, encoder);
-        ++coded;
-      }
-      const bool leaves_row = &order == &job.orders.back() && &job != &jobs.back();
-      if (order.mbs.end() == row.end() || leaves_row) encoder.close_slice();
-      *cost++ = {encoder.written() - before, coded};
-    }
-  }
-
-  void code_rows_in_turn(SliceSink& sink) {
-    for (const RowJob& job : jobs) {
-      code_row(job, encoders.front());
-      hand_over(encoders.front(), sink);
-    }
-  }
-
-  void code_rows_in_parallel(SliceSink& sink) {
-    while (encoders.size() < jobs.size()) encoders.emplace_back(size);
-    size_t handed = 0;
-    const auto hand_over_finished = [&] {
-      for (; handed < jobs.size() && std::atomic_ref(jobs[handed].done).load(); ++handed)
-        hand_over(encoders[handed], sink);
-    };
-    // The calling thread does that between its own rows, so that the others need not wait for it.
-    pool.run(static_cast<int>(jobs.size()), [&](int index, int worker) {
-      RowJob& job = jobs[static_cast<size_t>(index)];
-      code_row(job, encoders[static_cast<size_t>(index)]);
-      std::atomic_ref(job.done).store(true);
-      if (worker == 0) hand_over_finished();
-    });
-    hand_over_finished();
-    std::swap(encoders.front(), encoders[jobs.size() - 1]);
-  }
-
-  void flush(SliceSink& sink) {
-    encoders.front().close_slice();
-    hand_over(encoders.front(), sink);
-  }
-
-  SizeEstimator estimator;
+  SizeEstimator intra_trials;
   Size size;
   codec::MbGrid grid;
+  CodingMode mode;
   MbLedger ledger;
   ChangeFinder changes;
-  DependencyLog log;
-  TextMap text;
-  std::optional<MotionCoder> motion;
-  MotionTally motion_tally;
-  ImageView pixels;
-  DataSize picture_size;
-  bool analysed = false;
-  std::vector<int> dirty;  // when it was analysed
-  std::vector<RowJob> jobs;
-  // One for each job. Between calls, only the first can have an open slice, in `last_row`.
-  std::vector<codec::RowEncoder> encoders;
-  int last_row = 0;
+  FilmDetector detector;
   WorkerPool pool;
+  std::optional<WorkerPool> film_pool;
+  // Exactly one of the two is there.
+  std::optional<ScreenCoder> screen;
+  std::optional<FilmCoder> film;
+
+  ImageView pixels;
+  PictureNumber picture = 0;
+  PictureNumber idr_picture = 0;
+  MotionTally motion_tally;
+  std::vector<int> dirty;
 };
 
-FrameCoder::FrameCoder(Size size, CodingMode mode, int threads)
-    : state_(std::make_unique<State>(size, mode, threads)) {}
+FrameCoder::FrameCoder(Size size, CodingMode mode, int threads, int film_threads)
+    : state_(std::make_unique<State>(size, mode, threads)) {
+  if (film_threads > threads && state_->may_use_film()) state_->film_pool.emplace(film_threads);
+}
+
 FrameCoder::~FrameCoder() = default;
 
-codec::StreamFormat FrameCoder::format() const { return {state_->size, state_->motion.has_value()}; }
+codec::StreamFormat FrameCoder::format() const {
+  return {state_->size, state_->mode != CodingMode::kIntra, state_->film.has_value()};
+}
 
 WorkerPool& FrameCoder::workers() { return state_->pool; }
 
 void FrameCoder::set_source(ImageView pixels, std::span<const Rect> damage, Instant captured) {
-  state_->pixels = pixels;
-  state_->changes.update(pixels, damage, captured, state_->pool, state_->ledger);
-  state_->analysed = false;
-  if (state_->motion) state_->motion->count_frame();
+  State& state = *state_;
+  state.pixels = pixels;
+  state.changes.update(pixels, damage, captured, state.pool, state.ledger);
+  state.detector.observe(pixels, state.ledger, captured);
+  state.coder().set_source(pixels);
 }
+
+bool FrameCoder::looks_like_film() {
+  State& state = *state_;
+  if (!state.may_use_film()) return false;
+  if (state.film) return state.detector.film_goes_on();
+  if (state.picture == 0) return state.mode == CodingMode::kMotion && state.detector.could_be_film();
+  return state.motion_tally.copied_mbs * kCopiesOfAScroll < state.grid.count() &&
+         state.detector.film_starts();
+}
+
+bool FrameCoder::looks_like_video() {
+  State& state = *state_;
+  return state.motion_tally.copied_mbs * kCopiesOfAScroll <
+             state.ledger.counts({0, state.grid.count()}, kNever).dirty &&
+         state.detector.video_plays();
+}
+
+void FrameCoder::use_film(bool film) {
+  State& state = *state_;
+  if (state.film.has_value() == (film && state.may_use_film())) return;
+  if (film) {
+    state.screen.reset();
+    state.film.emplace(state.size, state.picture, state.ledger,
+                       state.film_pool ? *state.film_pool : state.pool);
+  } else {
+    state.film.reset();
+    state.screen.emplace(state.size, state.mode, state.picture, state.ledger, state.pool);
+  }
+  state.idr_picture = state.picture;
+  state.coder().set_source(state.pixels);
+}
+
+bool FrameCoder::opens_idr_picture() const { return state_->picture == state_->idr_picture; }
+
+Instant FrameCoder::last_change() const { return state_->detector.last_change(); }
+
+double FrameCoder::film_error() const { return state_->film ? state_->film->error() : 0; }
+
+DataSize FrameCoder::estimate_intra(codec::Qp qp) {
+  return state_->intra_trials.estimate(state_->intra_subject(), qp, kIntraTrialMbs);
+}
+
+double FrameCoder::estimate_intra_error(codec::Qp qp) {
+  return state_->intra_trials.estimate_intra_error(state_->intra_subject(), qp, kIntraTrialMbs);
+}
+
+int FrameCoder::parallel_rows(int first_row) const {
+  return state_->film ? state_->film->parallel_rows(first_row) : 1;
+}
+
+void FrameCoder::resend_all() { state_->ledger.record_all_lost(); }
 
 void FrameCoder::set_search_effort(codec::SearchEffort effort) {
-  if (state_->motion) state_->motion->set_effort(effort);
-  state_->analysed = false;
+  if (state_->screen) state_->screen->set_search_effort(effort);
 }
 
-bool FrameCoder::wants_search() const { return state_->motion && state_->motion->wants_search(); }
+bool FrameCoder::wants_search() const { return state_->screen && state_->screen->wants_search(); }
+
+bool FrameCoder::searches() const { return !state_->screen || state_->screen->searches(); }
 
 const MotionTally& FrameCoder::motion_tally() const { return state_->motion_tally; }
 
-bool FrameCoder::try_intra_only() {
-  if (!state_->motion) return true;
-  state_->analyse();
-  return state_->motion->try_intra_only();
-}
+bool FrameCoder::try_intra_only() { return state_->screen && state_->screen->try_intra_only(); }
 
 MbCounts FrameCoder::counts(codec::MbRange mbs, Instant still_since) const {
-  state_->trace_losses();
+  state_->coder().trace_losses();
   return state_->ledger.counts(mbs, still_since);
 }
 
 int FrameCoder::find_text(Instant still_since) {
-  State& state = *state_;
-  state.analyse();
-  int found = 0;
-  for (int mb = 0; mb < state.grid.count(); ++mb) {
-    if (!state.ledger.is_refinable(mb, still_since) || !state.text.is_text(mb)) continue;
-    state.ledger.record_text(mb);
-    ++found;
-  }
-  return found;
+  return state_->screen ? state_->screen->find_text(still_since) : 0;
 }
 
 Instant FrameCoder::oldest_lossy_change() const {
-  state_->trace_losses();
+  state_->coder().trace_losses();
   return state_->ledger.oldest_lossy_change();
 }
 
-DataSize FrameCoder::estimate(codec::Qp qp, int samples) {
-  State& state = *state_;
-  state.analyse();
-  return state.estimator.estimate({state.pixels, state.dirty, state.motion ? &*state.motion : nullptr}, qp,
-                                  samples);
-}
+DataSize FrameCoder::estimate(codec::Qp qp, int samples) { return state_->coder().estimate(qp, samples); }
 
 void FrameCoder::code(std::span<const UnitOrder> orders, std::span<UnitCost> costs, SliceSink& sink) {
-  if (orders.empty()) return;
-  State& state = *state_;
-  state.analyse();
-  state.split_into_rows(orders, costs);
-  if (state.jobs.front().row != state.last_row) state.flush(sink);
-  state.last_row = state.jobs.back().row;
-  if (state.pool.threads() > 1 && state.jobs.size() > 1) {
-    state.code_rows_in_parallel(sink);
-  } else {
-    state.code_rows_in_turn(sink);
-  }
-  for (const UnitCost& cost : costs.first(orders.size())) state.picture_size += cost.size;
+  if (!orders.empty()) state_->coder().code(orders, costs, sink);
 }
 
 void FrameCoder::finish_picture(SliceSink& sink) {
-  State& state = *state_;
-  state.flush(sink);
-  state.trace_losses();
-  if (state.motion) {
-    state.log.for_each_open_run([&state](codec::MbRange mbs) { state.motion->commit(mbs, state.ledger); });
-    state.motion_tally = state.motion->finish_picture([&state](std::span<const int> mbs, codec::Qp qp) {
-      return state.estimator.estimate({state.pixels, mbs, nullptr}, qp, kIntraTrialMbs) <= state.picture_size;
-    });
-  }
-  state.log.finish_picture();
-  state.picture_size = {};
-  state.analysed = false;
+  state_->motion_tally = state_->coder().finish_picture(sink);
+  ++state_->picture;
 }
 
-PictureNumber FrameCoder::open_picture() const { return state_->log.open_picture(); }
+PictureNumber FrameCoder::open_picture() const { return state_->picture; }
 
-void FrameCoder::mark_lost(PictureNumber picture, codec::MbRange mbs) { state_->log.add_loss(picture, mbs); }
-
-void FrameCoder::settle_before(PictureNumber picture) {
-  state_->trace_losses();
-  state_->log.settle_before(picture);
+void FrameCoder::mark_lost(PictureNumber picture, codec::MbRange mbs) {
+  state_->coder().mark_lost(picture, mbs);
 }
+
+void FrameCoder::settle_before(PictureNumber picture) { state_->coder().settle_before(picture); }
 
 }  // namespace airpane::sender

@@ -1,6 +1,7 @@
 // Knows what the receiver holds in each MB, and codes what a rate controller orders.
 //   source -> set_source() -> code() unit by unit -> slices        lost slices -> mark_lost()
 // The first picture is an IDR picture. A new size or a new receiver takes a new FrameCoder.
+// It starts in the screen format, and changes to the film format only when told to: docs/film.md.
 #pragma once
 
 #include <cstdint>
@@ -15,49 +16,17 @@
 #include "common/codec/format.h"
 #include "common/codec/motion/search_effort.h"
 #include "sender/coding/motion_tally.h"
+#include "sender/coding/orders.h"
 
 namespace airpane::sender {
 
-// kIntra keeps no reference. The other two copy what has moved exactly; kMotion always searches for
-// vectors as well, and kAuto only while the quantiser is coarse.
-enum class CodingMode { kAuto, kIntra, kMotion };
-
-// Counts a FrameCoder's pictures from 0.
-using PictureNumber = int64_t;
-
-// What to do with a run of MBs within one row. MBs that neither field selects are skipped.
-struct UnitOrder {
-  codec::MbRange mbs;
-  // Code the dirty MBs at this quantiser. If they are skipped, they stay dirty.
-  std::optional<codec::Qp> qp;
-  // Resend, losslessly, the lossy MBs whose content has not changed after this time. Moving is no change.
-  std::optional<Instant> refine_still_since;
-  // Of those, only the ones that find_text() last found.
-  bool refine_text_only = false;
-};
-
-struct UnitCost {
-  DataSize size;  // slice headers included
-  int coded_mbs = 0;
-};
-
-// Dirty: the receiver holds other content, or we do not know what. Lossy: the right content, inexactly.
-struct MbCounts {
-  int dirty = 0;
-  int lossy = 0;
-  int refinable = 0;       // lossy, and still since the time asked about
-  int refinable_text = 0;  // of those, the ones that find_text() last found
-};
-
-struct SliceSink {
-  virtual ~SliceSink() = default;
-  // Runs on the thread that called code(), and must not throw. The bytes are borrowed until this returns.
-  virtual void push(const codec::Slice& slice) = 0;
-};
+// For a quantiser that is fixed, with no link to judge by.
+bool film_suits(CodingMode mode, codec::Qp qp);
 
 class FrameCoder {
  public:
-  FrameCoder(Size size, CodingMode mode, int threads);
+  // Film may use `film_threads`, if that is more.
+  FrameCoder(Size size, CodingMode mode, int threads, int film_threads = 1);
   ~FrameCoder();
 
   codec::StreamFormat format() const;
@@ -68,10 +37,32 @@ class FrameCoder {
   // marks those that changed as dirty. The pixels are borrowed until the next call.
   void set_source(ImageView pixels, std::span<const Rect> damage, Instant captured);
 
+  // Whether the source shows a full-screen film, with no text that should stay exact. Never in kIntra.
+  bool looks_like_film();
+  // Whether what has changed is a moving picture of any size, rather than text or a scroll.
+  bool looks_like_video();
+  // Call between pictures. A change of format opens an IDR picture, and the receiver keeps its pixels where
+  // that codes nothing. Film takes only orders for whole rows, and cannot refine.
+  void use_film(bool film);
+  bool opens_idr_picture() const;
+  // When the source last changed.
+  Instant last_change() const;
+  // The mean squared error in RGB of the last finished film picture, from a sample.
+  double film_error() const;
+  // What intra coding of the dirty MBs in the screen format would take, and the error that it would leave.
+  DataSize estimate_intra(codec::Qp qp);
+  double estimate_intra_error(codec::Qp qp);
+  // How many rows from this one a call of code() needs to keep every thread of a film busy. 1 if it cannot.
+  int parallel_rows(int first_row) const;
+  // Makes every MB dirty.
+  void resend_all();
+
   // Call between pictures. It holds until the next call, and has no effect in kIntra.
   void set_search_effort(codec::SearchEffort effort);
   // Whether the mode wants a search in the open picture, if the effort allows one.
   bool wants_search() const;
+  // Whether it has one, as every film picture does.
+  bool searches() const;
   // Of the last finished picture.
   const MotionTally& motion_tally() const;
 
@@ -91,9 +82,9 @@ class FrameCoder {
   DataSize estimate(codec::Qp qp, int samples);
 
   // Codes into the open picture, and fills costs[i] for orders[i]. Each row is visited at most once a
-  // picture, from left to right, but rows may come in any order. Orders for different rows run on
+  // picture, from left to right, but rows may come in any order. Rows, or bands of them in a film, run on
   // different threads; the slices are the same, in the same order, for any number of threads.
-  // A slice stays open for the next order until its row ends or is left.
+  // A slice stays open for the next order until its row or band ends or is left.
   void code(std::span<const UnitOrder> orders, std::span<UnitCost> costs, SliceSink& sink);
   // Flushes the open slice, closes the picture, and opens the next.
   void finish_picture(SliceSink& sink);

@@ -37,6 +37,11 @@ void MbLedger::list_dirty(std::vector<int>& mbs) const {
   }
 }
 
+bool MbLedger::any_dirty(codec::MbRange mbs) const {
+  const auto first = holdings_.begin() + mbs.first;
+  return std::find(first, first + mbs.count, Holding::kDirty) != first + mbs.count;
+}
+
 bool MbLedger::all_dirty(codec::MbRange mbs) const {
   const auto first = holdings_.begin() + mbs.first;
   return std::all_of(first, first + mbs.count, [](Holding holding) { return holding == Holding::kDirty; });

@@ -2,11 +2,12 @@
 // Threads may record different MBs at once.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
 
-#include "sender/coding/frame_coder.h"
+#include "sender/coding/orders.h"
 
 namespace airpane::sender {
 
@@ -27,6 +28,7 @@ class MbLedger {
   // For a lossy MB. It holds until the MB is coded again.
   void record_text(int mb) { holdings_[static_cast<size_t>(mb)] = Holding::kLossyText; }
   void record_lost(int mb) { holdings_[static_cast<size_t>(mb)] = Holding::kDirty; }
+  void record_all_lost() { std::ranges::fill(holdings_, Holding::kDirty); }
 
   bool is_dirty(int mb) const { return holdings_[static_cast<size_t>(mb)] == Holding::kDirty; }
   bool is_exact(int mb) const { return holdings_[static_cast<size_t>(mb)] == Holding::kExact; }
@@ -38,6 +40,7 @@ class MbLedger {
     return is_lossy(holdings_[index]) && changed_at_[index] <= still_since;
   }
   bool is_lossy_text(int mb) const { return holdings_[static_cast<size_t>(mb)] == Holding::kLossyText; }
+  bool any_dirty(codec::MbRange mbs) const;
   bool all_dirty(codec::MbRange mbs) const;
   // In raster order.
   void list_dirty(std::vector<int>& mbs) const;

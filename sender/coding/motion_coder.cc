@@ -6,9 +6,7 @@
 namespace airpane::sender {
 namespace {
 
-// The search takes about three times as long as intra coding. So `auto` starts it only when the link
-// forces this quantiser (about 35 dB), and ends it when the same data would buy intra coding the next.
-constexpr codec::Qp kSearchFromQp{34};
+// `auto` ends the search when the same data would buy intra coding this quantiser.
 constexpr codec::Qp kIntraAgainQp{32};
 // This is fine enough that the link is not the limit, whatever the data.
 constexpr codec::Qp kAmpleQp{18};
@@ -68,8 +66,8 @@ void MotionCoder::analyse(ImageView pixels, std::span<const int> dirty, TextMap&
   }
   if (stays_exact_) find_edges(text);
   if (!searching()) return;
-  if (!film_) film_.emplace(grid_, references_);
-  film_->search_seeds(pixels, uncopied_, effort_, pool);
+  if (!search_) search_.emplace(grid_, references_);
+  search_->search_seeds(pixels, uncopied_, effort_, pool);
 }
 
 bool MotionCoder::try_intra_only() {
@@ -96,12 +94,12 @@ CodedMb MotionCoder::code(codec::RowEncoder& encoder, codec::MbPosition at, std:
   }
   const bool copy = !chosen.qp;
   const bool reconstruct = searching() && (!copy || chosen.reference.is(Reference::kReconstructed));
-  if (copy && reconstruct) film_->predict_copy(at, *chosen.vector, prediction);
+  if (copy && reconstruct) search_->predict_copy(at, *chosen.vector, prediction);
 
   codec::MbSamples decoded;
   const codec::MbOutcome outcome = write(encoder, at, chosen, prediction, reconstruct ? &decoded : nullptr);
   if (reconstruct) {
-    film_->store(at, chosen.vector.value_or(codec::MotionVector{}), decoded);
+    search_->store(at, chosen.vector.value_or(codec::MotionVector{}), decoded);
     reconstructed_.add(index_of(at));
   }
   if (outcome.intra) chosen.vector.reset();
@@ -127,7 +125,7 @@ MotionCoder::Plan MotionCoder::plan(const codec::RowEncoder& encoder, codec::MbP
     return {.qp = codec::kLosslessQp};
   }
   if (!searching()) return {.qp = qp};
-  return {film_->predict(at, qp, encoder.predicted_vector(at), prediction, tally), qp};
+  return {search_->predict(at, qp, encoder.predicted_vector(at), prediction, tally), qp};
 }
 
 void MotionCoder::find_edges(TextMap& text) {
@@ -180,7 +178,7 @@ MotionTally MotionCoder::finish_picture(const IntraTrial& intra_fits) {
   fresh_ = false;
 
   RowTally total;
-  if (film_) total.motion = film_->finish_picture();
+  if (search_) total.motion = search_->finish_picture();
   for (RowTally& row : tallies_) {
     total.motion += row.motion;
     total.coded_mbs += row.coded_mbs;

@@ -10,12 +10,16 @@
 
 #include "common/codec/encoder/row_encoder.h"
 #include "common/codec/motion/exact_matcher.h"
-#include "sender/coding/film_search.h"
 #include "sender/coding/mb_ledger.h"
+#include "sender/coding/picture_search.h"
 #include "sender/coding/reference_map.h"
 #include "sender/coding/text_map.h"
 
 namespace airpane::sender {
+
+// The search takes about three times as long as intra coding. So `auto` starts it only when the link
+// forces this quantiser (about 35 dB).
+inline constexpr codec::Qp kSearchFromQp{34};
 
 struct CodedMb {
   bool exact = false;
@@ -90,7 +94,7 @@ class MotionCoder {
   int64_t frames_ = 0;
   codec::ExactMatcher matcher_;
   ReferenceMap references_;
-  std::optional<FilmSearch> film_;  // made when it is first needed, as it holds two pictures
+  std::optional<PictureSearch> search_;  // made when it is first needed, as it holds two pictures
 
   // Of the open picture.
   ImageView pixels_;

@@ -33,6 +33,31 @@ DataSize SizeEstimator::estimate_kind(const Subject& subject, std::span<const in
   return size + std::max(total.restart, DataSize{}) * (full_slices / samples);
 }
 
+double SizeEstimator::estimate_intra_error(const Subject& subject, codec::Qp qp, int samples) {
+  constexpr int kMbPixels = codec::kMbSize * codec::kMbSize;
+  // Errors are doubled, so that the halves of Cg and Co stay whole.
+  int64_t doubled_squares = 0, values = 0;
+  codec::for_each_sample(subject.dirty, samples, [&](int mb) {
+    codec::MbSamples source, decoded;
+    reader_.read_samples(subject.pixels, position_of(grid_, mb), source);
+    scratch_.code_intra(subject.pixels, position_of(grid_, mb), qp, &decoded);
+    scratch_.close_slice();
+    scratch_.take_slices([](const codec::Slice&) {});
+    for (int i = 0; i < kMbPixels; ++i) {
+      const auto error = [&](int plane) {
+        return decoded.planes[plane].samples[i] - source.planes[plane].samples[i];
+      };
+      const int green = 2 * error(0) + error(1), red_and_blue = 2 * error(0) - error(1);
+      doubled_squares += green * green + 2 * (red_and_blue * red_and_blue + error(2) * error(2));
+    }
+    values += 3 * kMbPixels;
+  });
+  // What the halvings of the way back to RGB drop.
+  constexpr double kRoundingError = 0.125;
+  return static_cast<double>(doubled_squares) / 4 / static_cast<double>(std::max<int64_t>(values, 1)) +
+         kRoundingError;
+}
+
 // An MB's size depends on the one before it in its slice, so that is coded first.
 SizeEstimator::Trial SizeEstimator::try_mb(const Subject& subject, int mb, codec::Qp qp) {
   const auto code = [&](int index) {

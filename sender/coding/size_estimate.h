@@ -4,10 +4,14 @@
 #include <span>
 #include <vector>
 
+#include "common/codec/encoder/mb_reader.h"
 #include "common/codec/encoder/row_encoder.h"
 #include "sender/coding/motion_coder.h"
 
 namespace airpane::sender {
+
+// A trial of intra coding only has to say which of two sizes is larger, so a small sample will do.
+inline constexpr int kIntraTrialMbs = 96;
 
 class SizeEstimator {
  public:
@@ -22,6 +26,9 @@ class SizeEstimator {
   // What coding every dirty MB would take, from up to `samples` of them.
   DataSize estimate(const Subject& subject, codec::Qp qp, int samples);
 
+  // The mean squared error in RGB that intra coding would leave in those MBs.
+  double estimate_intra_error(const Subject& subject, codec::Qp qp, int samples);
+
  private:
   struct Trial {
     DataSize size;
@@ -33,6 +40,7 @@ class SizeEstimator {
 
   codec::MbGrid grid_;
   codec::RowEncoder scratch_;
+  codec::MbReader reader_;
   std::vector<int> copies_;
   std::vector<int> others_;
 };

@@ -5,6 +5,8 @@
 
 #include "sender/control/quantiser_scale.h"
 
+#include "sender/control/format_governor.h"
+
 namespace airpane::sender {
 namespace {
 
@@ -25,13 +27,15 @@ constexpr double kFrameSlack = 0.03;
 constexpr double kToleratedOverrun = 1.1;
 // However late it is, the rest of a picture gets an eighth of a period, so one hiccup does not ruin it.
 constexpr int kLeastRoomDivisor = 8;
+// Of a period: what one thread may take for a film picture's rows, and for the planning before them.
+constexpr double kSerialCodingShare = 0.68, kHeadStartShare = 0.14;
 // A torn picture is worse than a late one, up to about this many periods beyond twice its allowance.
 constexpr int kPeriodsBeforeTearing = 3;
 
 }  // namespace
 
 DefaultController::DefaultController(const ControlOptions& options)
-    : fixed_qp_(options.fixed_qp), planner_(options.encode_budget) {}
+    : fixed_qp_(options.fixed_qp), planner_(options) {}
 
 Instant DefaultController::frame_due(const Situation& situation) const {
   const Duration excess = situation.link.backlog_time() - scaled(start_.period, kBacklogShare);
@@ -43,7 +47,9 @@ Instant DefaultController::repeat_due(const Situation& situation, const PictureC
   if (coder.dirty_mbs() > 0) return frame_due(situation);
   if (fixed_qp_) return kNever;
   const Duration backlog = situation.link.backlog_time();
-  return std::max({Refiner::due(situation, coder, start_.period), situation.link.rested_at, decoder_free_,
+  const Instant still =
+      coder.is_film() ? film_rests_at(situation, coder) : Refiner::due(situation, coder, start_.period);
+  return std::max({still, situation.link.rested_at, decoder_free_,
                    backlog > kNegligibleBacklog ? situation.now + backlog : situation.now});
 }
 
@@ -78,7 +84,7 @@ Instant DefaultController::coding_due(const Situation& situation) const {
 }
 
 bool DefaultController::code_some(const Situation& situation, PictureCoder& coder) {
-  if (refining_) return refiner_.code_some(situation, coder);
+  if (refining_) return coder.is_film() || refiner_.code_some(situation, coder);
   if (!fixed_qp_ && dirty_left_ > 0 && dirty_left_ < dirty_at_start_ && !keeps_up(situation)) {
     start_restoring();
     return true;
@@ -109,6 +115,15 @@ bool DefaultController::keeps_up(const Situation& situation) {
          overdue < kPeriodsBeforeTearing * start_.period + (deadline_ - began_);
 }
 
+// Threads share a film in large steps, which delay its packets. So they join in only when one is too slow
+// for the link, or for the period.
+bool DefaultController::is_behind(const Situation& situation) const {
+  const Duration allowed = std::min(scaled(start_.period, kSerialCodingShare),
+                                    fixed_qp_ ? Duration{} : plan_.size / situation.link.capacity);
+  return situation.now - began_ > allowed * (dirty_at_start_ - dirty_left_) / std::max(dirty_at_start_, 1) +
+                                      scaled(start_.period, kHeadStartShare);
+}
+
 void DefaultController::code_rows(const Situation& situation, PictureCoder& coder) {
   const PictureTally& tally = coder.tally();
   const double bits_per_mb =
@@ -118,6 +133,9 @@ void DefaultController::code_rows(const Situation& situation, PictureCoder& code
   const double link_mbs =
       static_cast<double>((situation.link.capacity * kStepOnLink).in_bits()) / std::max(bits_per_mb, 1.0);
   int room = static_cast<int>(std::clamp(link_mbs, 1.0, 1.0 * kMostMbsPerStep * coder.threads()));
+  if (const int rows = coder.parallel_rows(row_); rows > 1 && is_behind(situation)) {
+    room = rows * coder.grid().columns;
+  }
   orders_.clear();
   for (; room > 0 && rows_left_ > 0; --rows_left_, row_ = (row_ + 1) % coder.grid().rows) {
     const codec::MbRange row = coder.grid().row(row_);

@@ -22,6 +22,7 @@ class DefaultController : public RateController {
 
  private:
   bool keeps_up(const Situation& situation);
+  bool is_behind(const Situation& situation) const;
   void code_rows(const Situation& situation, PictureCoder& coder);
   void start_restoring();
 

@@ -2,81 +2,160 @@
 
 #include <algorithm>
 #include <cmath>
-
-#include "sender/control/quantiser_scale.h"
+#include <utility>
 
 namespace airpane::sender {
 namespace {
 
+// Enough to predict a size within a few percent, for a twentieth of a 1080p picture's time.
+constexpr int kTrialMbs = 160;
 // A frame should be through by this share of its period, counted from capture. The rest drains queues.
 constexpr double kLinkShare = 0.92;
 constexpr double kLeastLinkShare = 0.68;
+// On a link that stalls, a frame that is held up needs room to catch up in: at most this share of its time.
+constexpr double kMostStallShare = 0.5;
 
 // Encoder and decoder may each take this share of a period before quality gives way to them.
 constexpr double kProcessorShare = 0.25;
-// A slow processor never pushes the quantiser much past this (41 to 44 dB): coarser saves it little.
+// Video that already looks perfect gets finer only while that takes the link no longer than this.
+constexpr Duration kUnnoticedLinkTime = 2ms;
+// Where the search for a transparent quantiser starts, and the range that camera and drawn pictures need.
 constexpr codec::Qp kTransparentQp{20};
-constexpr double kUsualBytesPerMb = 72;
+constexpr double kFinestTransparentQp = 14, kCoarsestTransparentQp = 24;
+// Intra coding's slope, and the pictures for which one trial of its error serves.
+constexpr double kIntraStepsPerDb = 1.2;
+constexpr int kPicturesPerTrial = 4;
+// A film picture's size is hard to predict, and a lean one makes the next dearer. So it aims at the link's
+// rate on average: at the nearest quantiser, and draining only this share of a backlog that outlasts its
+// own planning.
+constexpr double kHalfAFilmStep = 1.05, kFilmDrainShare = 0.6;
+constexpr Duration kFilmPlanningTime = 1500us;
+// Film is used only where the link is the limit, so its time hides behind the link's, up to this share.
+constexpr double kFilmProcessorShare = 0.85;
+// Past this, most of a film picture's time does not depend on its size.
+constexpr codec::Qp kCoarsestFilmQpForSpeed{30};
+// The finest quantiser follows the measured quality, by this many steps for each dB and picture. It stays
+// fine enough for the busy part of a quiet scene.
+constexpr double kStepsPerDb = 0.4;
+
 // Past this (about 27 dB) the picture is barely usable, so the frame rate gives way instead.
 constexpr codec::Qp kMaxUsefulQp{45};
+// Slower than five frames a second, even a pointer cannot be followed.
 constexpr Duration kLongestFrame = 200ms;
+// The frame rate rises only with room to spare, several times over, and falls only for more than a near miss.
+constexpr double kRoomToSpeedUp = 0.9, kOverrunToSlowDown = 1.05;
 constexpr int kFramesBeforeSpeedingUp = 2;
 
-// The denser a picture, the more of its coefficients carry a full step's error, so the finer it must be.
-codec::Qp transparent_qp(double bytes_per_mb) {
-  const double steps = 2 * std::log2(kUsualBytesPerMb / std::max(bytes_per_mb, 1.0));
-  return {kTransparentQp.value + static_cast<int>(std::lround(std::clamp(steps, -2.0, 1.0)))};
+Duration slower_end(const Situation& situation, const wire::Work& work) {
+  return std::max(situation.encoder.time_for(work), situation.link.decoder.time_for(work));
 }
 
 }  // namespace
 
 FramePlan FramePlanner::plan(const Situation& situation, const PictureStart& start, PictureCoder& coder) {
-  const LinkState& link = situation.link;
   const int dirty = coder.dirty_mbs();
-  search_.begin(coder, dirty);
-  const Duration spent = situation.now - start.captured + link.backlog_time();
-  const auto link_budget = [&](int periods) {
-    const Duration span = start.period * periods;
-    // On a link that stalls, a frame that is held up needs room to catch up in.
-    const double steadiness = 1 - std::clamp(to_seconds(link.stall_wait) / to_seconds(span), 0.0, 0.5);
-    return link.capacity * std::max(scaled(span, kLinkShare) - spent, scaled(span, kLeastLinkShare)) *
-           steadiness;
-  };
-  const auto choose = [&](int periods, codec::Qp coarsest) {
-    DataSize budget = link_budget(periods);
-    if (const DataSize quick = processor_budget(situation, start.period, dirty); quick < budget) {
-      // Where that does not fit either, the link alone decides.
-      const QuantiserChoice choice = search_.finest_within(quick, transparent_qp(bytes_per_mb_));
-      if (choice.size <= budget) return choice;
-    }
-    return search_.finest_within(budget, coarsest);
+  if (std::exchange(film_, coder.is_film()) != film_) usual_work_ = {};
+  search().begin([&coder](codec::Qp qp) { return on_wire(coder.estimate(qp, kTrialMbs)); }, dirty);
+  QuantiserLimits limits =
+      film_ ? film_limits(situation, start.period, coder) : screen_limits(situation, start.period, coder);
+  usual_work_.mbs = dirty;
+  const auto choose = [&](codec::Qp coarsest) {
+    limits.size = link_budget(situation, start, link_periods_);
+    if (film_) limits.size = limits.size * kHalfAFilmStep;
+    limits.coarsest = coarsest;
+    return search().finest_within(limits);
   };
 
-  QuantiserChoice choice = choose(link_periods_, kMaxUsefulQp);
-  int needed = 1;
-  if (choice.qp == kMaxUsefulQp || (link_periods_ > 1 && choice.size > link_budget(1))) {
-    const int most = std::max<int>(1, static_cast<int>(kLongestFrame / start.period));
-    const DataSize least = search_.predict(kMaxUsefulQp);
-    while (needed < most && least > link_budget(needed) * (needed < link_periods_ ? 0.9 : 1.05)) ++needed;
-  }
+  QuantiserChoice choice = choose(kMaxUsefulQp);
+  const bool strained =
+      choice.qp == kMaxUsefulQp || (link_periods_ > 1 && choice.size > link_budget(situation, start, 1));
+  const int needed = strained ? periods_needed(situation, start) : 1;
   easier_frames_ = needed < link_periods_ ? easier_frames_ + 1 : 0;
   const bool much_easier = needed * 2 <= link_periods_ && choice.qp < kMaxUsefulQp;
   if (needed > link_periods_ || easier_frames_ > kFramesBeforeSpeedingUp || much_easier ||
-      choice.size > link_budget(link_periods_) * 1.05) {
+      choice.size > limits.size * kOverrunToSlowDown) {
     link_periods_ = needed;
-    choice = choose(link_periods_, codec::kCoarsestQp);
+    choice = choose(film_ ? codec::kCoarsestFilmQp : codec::kCoarsestQp);
   }
-  if (!choice.qp.lossless()) {
-    bytes_per_mb_ =
-        static_cast<double>(choice.size.in_bytes()) * size_ratio(choice.qp, kTransparentQp) / dirty;
-  }
+  // About the four pictures that the speed meters remember.
+  usual_work_.size =
+      usual_work_.size == DataSize{} ? choice.size : usual_work_.size * 0.75 + choice.size * 0.25;
   return {choice.qp, choice.size, link_periods_};
 }
 
-DataSize FramePlanner::processor_budget(const Situation& situation, Duration period, int mbs) const {
+DataSize FramePlanner::link_budget(const Situation& situation, const PictureStart& start, int periods) const {
+  const LinkState& link = situation.link;
+  // While a slow encoder works on a frame, the link would otherwise stand idle.
+  const Duration coding = std::min(situation.encoder.time_for({usual_work_.mbs, {}}), kLongestFrame);
+  const Duration span = std::max(start.period * periods, coding);
+  const Duration late = situation.now - start.captured + link.backlog_time();
+  const Duration spent =
+      film_ ? scaled(std::max(link.backlog_time() - kFilmPlanningTime, Duration{}), kFilmDrainShare) : late;
+  const double steadiness =
+      1 - std::clamp(to_seconds(link.stall_wait) / to_seconds(span), 0.0, kMostStallShare);
+  return link.capacity * std::max(scaled(span, kLinkShare) - spent, scaled(span, kLeastLinkShare)) *
+         steadiness;
+}
+
+int FramePlanner::periods_needed(const Situation& situation, const PictureStart& start) {
+  const int most = std::max<int>(1, static_cast<int>(kLongestFrame / start.period));
+  const DataSize least = search().predict(kMaxUsefulQp);
+  int needed = 1;
+  while (needed < most && least > link_budget(situation, start, needed) *
+                                      (needed < link_periods_ ? kRoomToSpeedUp : kOverrunToSlowDown)) {
+    ++needed;
+  }
+  return needed;
+}
+
+QuantiserLimits FramePlanner::screen_limits(const Situation& situation, Duration period,
+                                            PictureCoder& coder) {
+  const int mbs = coder.dirty_mbs();
   const Duration share = scaled(period, kProcessorShare);
-  return on_wire(std::min(situation.encoder.size_within(mbs, std::min(share, encode_budget_.value_or(share))),
-                          situation.link.decoder.size_within(mbs, share)));
+  const DataSize quick =
+      on_wire(std::min(situation.encoder.size_within(mbs, std::min(share, encode_budget_.value_or(share))),
+                       situation.link.decoder.size_within(mbs, share)));
+  const DataSize unnoticed = situation.link.capacity * kUnnoticedLinkTime;
+  // A small change, such as typing, must not wait for any trial.
+  if (QuantiserSearch::largest_size(mbs) <= std::min(quick, unnoticed)) return {};
+  const bool capped = !quality_first_ && coder.looks_like_video();
+  return {.fine_size = capped ? std::min(quick, unnoticed) : quick,
+          .fine_below = transparent_screen_qp(coder)};
+}
+
+// The denser a picture, the more of its coefficients carry a full step's error, so the finer it must be.
+codec::Qp FramePlanner::transparent_screen_qp(PictureCoder& coder) {
+  // It leans to the coarser, as a step saves a tenth of the delay.
+  const auto rounded = [](double qp) { return codec::Qp{static_cast<int>(qp + 0.65)}; };
+  double qp = transparent_screen_qp_.value_or(kTransparentQp.value);
+  if (!transparent_screen_qp_ || ++pictures_since_trial_ == kPicturesPerTrial) {
+    const double excess_db = psnr_db(coder.estimate_intra_error(rounded(qp))) - kTransparentDb;
+    // One trial's sample errs by about a step, so later ones go only part of the way.
+    const double weight = transparent_screen_qp_ ? 0.4 : 1;
+    qp = std::clamp(std::lerp(qp, rounded(qp).value + excess_db * kIntraStepsPerDb, weight),
+                    kFinestTransparentQp, kCoarsestTransparentQp);
+    pictures_since_trial_ = 0;
+  }
+  transparent_screen_qp_ = qp;
+  return rounded(qp);
+}
+
+QuantiserLimits FramePlanner::film_limits(const Situation& situation, Duration period,
+                                          const PictureCoder& coder) {
+  if (usual_work_.size == DataSize{}) {
+    finest_film_qp_ = kTransparentQp.value;
+    return {.finest = kTransparentQp};
+  }
+  finest_film_qp_ = std::clamp(finest_film_qp_ + kStepsPerDb * (coder.film_db() - kTransparentDb),
+                               1.0 * codec::kFinestFilmQp.value, kCoarsestTransparentQp);
+  // The meters are right only near the work that they have seen. There, time grows as the root of the size.
+  constexpr double kMostRoom = 3;
+  const double room = to_seconds(period) * kFilmProcessorShare /
+                      to_seconds(std::max(slower_end(situation, usual_work_), Duration{1}));
+  return {.finest = quality_first_ ? codec::kFinestFilmQp
+                                   : codec::Qp{static_cast<int>(std::lround(finest_film_qp_))},
+          .fine_size = usual_work_.size * std::pow(std::min(room, kMostRoom), 2),
+          .fine_below = kCoarsestFilmQpForSpeed};
 }
 
 }  // namespace airpane::sender

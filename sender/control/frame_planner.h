@@ -14,18 +14,31 @@ struct FramePlan {
 
 class FramePlanner {
  public:
-  explicit FramePlanner(std::optional<Duration> encode_budget) : encode_budget_(encode_budget) {}
+  explicit FramePlanner(const ControlOptions& options)
+      : encode_budget_(options.encode_budget), quality_first_(options.quality_first) {}
 
   FramePlan plan(const Situation& situation, const PictureStart& start, PictureCoder& coder);
   // For a picture that kept to its plan's quantiser.
-  void learn(const FramePlan& plan, DataSize actual) { search_.learn(plan.qp, actual); }
+  void learn(const FramePlan& plan, DataSize actual) { search().learn(plan.qp, actual); }
 
  private:
-  DataSize processor_budget(const Situation& situation, Duration period, int mbs) const;
+  QuantiserSearch& search() { return searches_[film_ ? 1 : 0]; }
+  // All but the link's part.
+  QuantiserLimits screen_limits(const Situation& situation, Duration period, PictureCoder& coder);
+  codec::Qp transparent_screen_qp(PictureCoder& coder);
+  QuantiserLimits film_limits(const Situation& situation, Duration period, const PictureCoder& coder);
+  DataSize link_budget(const Situation& situation, const PictureStart& start, int periods) const;
+  int periods_needed(const Situation& situation, const PictureStart& start);
 
   std::optional<Duration> encode_budget_;
-  QuantiserSearch search_;
-  double bytes_per_mb_ = 0;  // of the last lossy picture, had it been coded at a transparent quantiser
+  bool quality_first_;
+  bool film_ = false;
+  QuantiserSearch searches_[2];  // each format has its own slope and corrections
+  // The quantiser that gives kTransparentDb in each format, as far as is known.
+  std::optional<double> transparent_screen_qp_;
+  int pictures_since_trial_ = 0;
+  double finest_film_qp_ = 0;
+  wire::Work usual_work_;  // of the last few pictures
   int link_periods_ = 1;
   int easier_frames_ = 0;
 };

@@ -16,7 +16,9 @@ wire::Work PictureCoder::code(std::span<const UnitOrder> orders) {
   wire::Work work;
   for (size_t i = 0; i < orders.size(); ++i) {
     if (costs_[i].coded_mbs == 0) continue;
-    const int qp = orders[i].qp.value_or(codec::kLosslessQp).value;
+    const codec::Qp ordered = orders[i].qp.value_or(codec::kLosslessQp);
+    const int qp =
+        (is_film() ? std::clamp(ordered, codec::kFinestFilmQp, codec::kCoarsestFilmQp) : ordered).value;
     work += {costs_[i].coded_mbs, costs_[i].size};
     tally_.qp_max = std::max(tally_.qp_max, qp);
     tally_.qp_sum += int64_t{qp} * costs_[i].coded_mbs;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -31,6 +32,16 @@ class PictureCoder {
   Instant oldest_lossy_change() const { return frames_.oldest_lossy_change(); }
   int find_text(Instant still_since) { return frames_.find_text(still_since); }
   DataSize estimate(codec::Qp qp, int samples) { return frames_.estimate(qp, samples); }
+  DataSize estimate_intra(codec::Qp qp) { return frames_.estimate_intra(qp); }
+  double estimate_intra_error(codec::Qp qp) { return frames_.estimate_intra_error(qp); }
+  int parallel_rows(int first_row) const { return frames_.parallel_rows(first_row); }
+  Instant last_change() const { return frames_.last_change(); }
+  bool looks_like_film() { return frames_.looks_like_film(); }
+  bool looks_like_video() { return frames_.looks_like_video(); }
+  void use_film(bool film) { frames_.use_film(film); }
+  bool is_film() const { return frames_.format().film; }
+  // The PSNR of the last film picture. One without error counts as a little better than 8 bits allow.
+  double film_db() const { return std::min(psnr_db(frames_.film_error()), 60.0); }
   bool wants_search() const { return frames_.wants_search(); }
   void set_search_effort(codec::SearchEffort effort) { frames_.set_search_effort(effort); }
   const MotionTally& motion_tally() const { return frames_.motion_tally(); }

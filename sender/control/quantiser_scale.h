@@ -11,6 +11,11 @@ namespace airpane::sender {
 // Finer lossy quantisers cost about as much as lossless coding, or more, so controllers step over them.
 inline constexpr codec::Qp kFinestLossyQp{10};
 
+// A moving picture gains nothing that shows beyond this PSNR.
+inline constexpr double kTransparentDb = 44;
+// From here intra coding is so poor (about 32 dB) that prediction is worth any delay.
+inline constexpr codec::Qp kStarvedIntraQp{38};
+
 constexpr codec::Qp coarser(codec::Qp qp, int steps) {
   return {std::clamp(qp.value + steps, kFinestLossyQp.value, codec::kCoarsestQp.value)};
 }

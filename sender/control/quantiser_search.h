@@ -2,9 +2,11 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <optional>
 
-#include "sender/control/picture_coder.h"
+#include "common/base/units.h"
+#include "sender/control/quantiser_scale.h"
 
 namespace airpane::sender {
 
@@ -13,26 +15,47 @@ struct QuantiserChoice {
   DataSize size;  // predicted, on the wire
 };
 
+struct QuantiserLimits {
+  DataSize size;
+  codec::Qp finest = codec::kLosslessQp;
+  codec::Qp coarsest = codec::kCoarsestQp;
+  // A quantiser finer than `fine_below` must fit this too.
+  DataSize fine_size;
+  codec::Qp fine_below = codec::kLosslessQp;
+
+  DataSize size_at(codec::Qp qp) const { return qp < fine_below ? std::min(size, fine_size) : size; }
+};
+
 class QuantiserSearch {
  public:
+  // A picture's size on the wire at a quantiser, before correction.
+  using Trial = std::function<DataSize(codec::Qp)>;
+
+  // On the wire: what so many MBs cannot exceed.
+  static DataSize largest_size(int mbs);
+
   // Call first for each picture.
-  void begin(PictureCoder& coder, int dirty_mbs);
+  void begin(Trial trial, int dirty_mbs);
   DataSize predict(codec::Qp qp);
-  // If even `coarsest` does not fit, that is the choice. Near a tie, the last choice stands.
-  QuantiserChoice finest_within(DataSize budget, codec::Qp coarsest);
+  // If even the coarsest does not fit, that is the choice. Near a tie, the last choice stands.
+  QuantiserChoice finest_within(const QuantiserLimits& limits);
   // What the picture really took at `qp`, which corrects later predictions.
   void learn(codec::Qp qp, DataSize actual);
 
  private:
-  codec::Qp finest_lossy_within(DataSize budget, codec::Qp coarsest);
-  DataSize trial(codec::Qp qp);
+  // Headers and restarts that a sample does not see.
+  static constexpr double kFirstCorrection = 1.04;
 
-  PictureCoder* coder_ = nullptr;
+  codec::Qp finest_lossy_within(const QuantiserLimits& limits);
+
+  Trial trial_;
   int dirty_mbs_ = 0;
   std::array<std::optional<DataSize>, codec::kCoarsestQp.value + 1> trials_;
+  // The middle of the range, from which no answer is far.
   codec::Qp last_{28};
-  codec::Qp last_lossy_{28};
-  std::array<double, 2> correction_{1.04, 1.04};  // lossy, lossless
+  codec::Qp last_lossy_ = last_;
+  double log_size_per_step_ = kLogSizePerStep;                            // as last measured
+  std::array<double, 2> correction_{kFirstCorrection, kFirstCorrection};  // lossy, lossless
 };
 
 }  // namespace airpane::sender

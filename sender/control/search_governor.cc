@@ -2,26 +2,37 @@
 
 #include <algorithm>
 
+#include "sender/control/quantiser_scale.h"
+
 namespace airpane::sender {
 namespace {
 
 // The shares of a period that a picture with a search may take: to start searching, and to go on.
 constexpr double kShareToStartSearch = 0.4;
 constexpr double kShareToKeepSearch = 0.55;
-// Quality is this poor when a search is worth any delay, and this good when it no longer is.
-constexpr int kStarvedFromQp = 38;
-constexpr int kStarvedUntilQp = 27;
+// Once starved, intra coding must fit this many steps finer before the search has to justify its time again.
+constexpr int kStepsToRecover = 3;
+// A picture with fewer MBs than one in this many says nothing of speed or of the link.
 constexpr int kMbsThatTell = 32;
 
 }  // namespace
 
-void SearchGovernor::choose_effort(PictureCoder& coder, Duration period) {
+void SearchGovernor::choose_effort(PictureCoder& coder, Duration period, BitRate capacity) {
+  if (coder.is_film()) return;
   const int dirty = coder.dirty_mbs();
+  if (minds_delay_ && dirty * kMbsThatTell >= coder.grid().count())
+    starved_ = is_starved(coder, capacity * period);
   allowance_ = budgets_.allowance(period);
   allowed_ = !minds_delay_ || worth_the_delay(dirty, period);
   range_ = allowed_ ? codec::SearchEffort{}.range : 0;
   if (allowance_ && allowed_) range_ = coder.wants_search() ? planner_.choose_range(*allowance_, dirty) : 0;
   coder.set_search_effort({.range = range_});
+}
+
+// By trial, as a searched picture's own quantiser does not say what intra coding would need.
+bool SearchGovernor::is_starved(PictureCoder& coder, DataSize per_period) const {
+  if (!starved_ && !coarse_) return false;
+  return on_wire(coder.estimate_intra(finer(kStarvedIntraQp, starved_ ? kStepsToRecover : 1))) > per_period;
 }
 
 bool SearchGovernor::worth_the_delay(int dirty, Duration period) const {
@@ -35,11 +46,11 @@ bool SearchGovernor::worth_the_delay(int dirty, Duration period) const {
 
 void SearchGovernor::learn(const PictureCoder& coder, const PictureTally& tally, Duration time, bool fresh) {
   if (allowance_) planner_.spend(time, *allowance_, fresh);
-  if (tally.qp_max == 0 || tally.work.mbs * kMbsThatTell < coder.grid().count()) return;
+  if (coder.is_film() || tally.qp_max == 0 || tally.work.mbs * kMbsThatTell < coder.grid().count()) return;
   if (allowance_ && fresh) teach_planner(coder, tally, time);
   (coder.motion_tally().searched_mbs > 0 ? searching_ : plain_).add(tally.work, time);
   size_per_mb_ = tally.work.size * (1.0 / static_cast<double>(tally.work.mbs));
-  starved_ = tally.qp_sum >= (starved_ ? kStarvedUntilQp : kStarvedFromQp) * tally.work.mbs;
+  coarse_ = tally.qp_sum >= kStarvedIntraQp.value * tally.work.mbs;
 }
 
 void SearchGovernor::teach_planner(const PictureCoder& coder, const PictureTally& tally, Duration time) {

@@ -14,11 +14,12 @@ class SearchGovernor {
   SearchGovernor(const Budgets& budgets, bool minds_delay) : budgets_(budgets), minds_delay_(minds_delay) {}
 
   // Call before each picture, once its dirty MBs are known.
-  void choose_effort(PictureCoder& coder, Duration period);
+  void choose_effort(PictureCoder& coder, Duration period, BitRate capacity);
   // `time` is all that the picture took. `fresh`: it was a new frame.
   void learn(const PictureCoder& coder, const PictureTally& tally, Duration time, bool fresh);
 
  private:
+  bool is_starved(PictureCoder& coder, DataSize per_period) const;
   bool worth_the_delay(int dirty, Duration period) const;
   void teach_planner(const PictureCoder& coder, const PictureTally& tally, Duration time);
 
@@ -30,6 +31,7 @@ class SearchGovernor {
   SpeedMeter plain_;
   SpeedMeter searching_;
   DataSize size_per_mb_;
+  bool coarse_ = false;  // the last picture was, so the next may be starved
   bool starved_ = false;
   bool allowed_ = false;
 };

@@ -14,6 +14,16 @@ constexpr Duration kLongestPeriod = 100ms;
 // A receiver that hears nothing for 30 s shows its waiting screen, until another picture comes.
 constexpr Duration kLongAbsence = 25s;
 
+// The paper's controller works on units of two MBs, and the budgets' model knows only the screen format.
+FormatGovernor::Options format_options(const StreamOptions& options, wire::Features features) {
+  const ControlOptions& control = options.control;
+  const std::optional<codec::Qp> fixed_qp =
+      options.policy.minds_delay ? control.fixed_qp : control.fixed_qp.value_or(codec::kLosslessQp);
+  const bool whole_rows = control.algorithm == RateControl::kDefault || fixed_qp;
+  const bool budgeted = control.encode_budget || control.power_budget;
+  return {features.has(wire::Feature::kFilm) && whole_rows && !budgeted, options.mode, fixed_qp};
+}
+
 }  // namespace
 
 SendSession::SendSession(wire::Channel channel, const StreamOptions& options, FrameFeed& feed,
@@ -21,6 +31,7 @@ SendSession::SendSession(wire::Channel channel, const StreamOptions& options, Fr
     : options_(options),
       feed_(feed),
       reports_(reports),
+      format_(format_options(options, channel.features())),
       link_(std::move(channel), options.link, options.policy.reliability, now),
       controller_(options.policy.minds_delay ? make_rate_controller(options.control)
                                              : std::make_unique<EveryFrameController>(options.control)),
@@ -73,7 +84,8 @@ std::optional<wire::Work> SendSession::work(Instant now) {
   } else {
     if (link_.abandoning() || controller_->code_some(situation(now, link), *coder_)) step_ = Step::kFinish;
     const wire::Work& after = coder_->tally().work;
-    return wire::Work{after.mbs - before.mbs, after.size - before.size};
+    const int64_t mbs = after.mbs - before.mbs;
+    return wire::Work{mbs, after.size - before.size, frames_->searches() ? mbs : 0};
   }
   return wire::Work{};
 }
@@ -125,11 +137,9 @@ void SendSession::take_frame(Instant now) {
 }
 
 void SendSession::set_source(const Frame& frame) {
-  if (!frames_ || frame.pixels.size != header_.format.size) {
-    frames_.emplace(frame.pixels.size, options_.mode, options_.threads);
+  if (!frames_ || frame.pixels.size != frames_->format().size) {
+    frames_.emplace(frame.pixels.size, options_.mode, options_.threads, options_.film_threads);
     coder_.emplace(*frames_, packetiser_);
-    const codec::StreamFormat format = frames_->format();
-    header_.format = {.size = format.size, .motion = format.motion};
     ++header_.epoch;
   }
   header_.frame = frame.index;
@@ -140,20 +150,24 @@ void SendSession::set_source(const Frame& frame) {
 void SendSession::prepare_picture(const Situation& situation) {
   if (fresh_frame_ != nullptr) set_source(*fresh_frame_);
   picture_began_ = situation.now;
-  search_.choose_effort(*coder_, period_);
+  const PictureStart start{header_.captured, period_, fresh_frame_ != nullptr};
+  format_.choose_format(situation, start, *coder_);
+  search_.choose_effort(*coder_, period_, situation.link.capacity);
   const PictureNumber number = frames_->open_picture();
   if (const PayloadContents* oldest = packetiser_.oldest_unsettled(); oldest == nullptr) {
     frames_->settle_before(number);
   } else if (oldest->epoch == header_.epoch) {
     frames_->settle_before(oldest->picture);
   }
-  header_.idr = number == 0;
+  const codec::StreamFormat format = frames_->format();
+  header_.format = {format.size, format.motion, format.film};
+  header_.idr = frames_->opens_idr_picture();
   header_.every_frame = !options_.policy.drops_frames;
   header_.intra_only = frames_->try_intra_only();
   header_.coding_delay = situation.now - header_.captured;
   header_.coding_time = {};
   packetiser_.begin_picture(header_, number);
-  controller_->begin_picture(situation, {header_.captured, period_, fresh_frame_ != nullptr}, *coder_);
+  controller_->begin_picture(situation, start, *coder_);
   picture_owed_ = false;
   step_ = Step::kCode;
 }
@@ -171,6 +185,7 @@ void SendSession::finish_picture(Instant now) {
   packetiser_.end_picture(header_.coding_time);
   const int skipped = coder_->dirty_mbs();
   reader_.end_picture();
+  format_.learn(*coder_, tally, header_.coding_time);
   search_.learn(*coder_, tally, header_.coding_time, fresh_frame_ != nullptr);
   throttle_.spend(picture_began_, header_.coding_time, period_, fresh_frame_ != nullptr);
   if (tally.work.mbs > 0) encoder_speed_.add(tally.work, header_.coding_time - preparing_time_);

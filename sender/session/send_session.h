@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "sender/budget/frame_throttle.h"
+#include "sender/control/format_governor.h"
 #include "sender/control/search_governor.h"
 #include "sender/session/frame_feed.h"
 #include "sender/session/packetiser.h"
@@ -55,6 +56,7 @@ class SendSession {
   FrameFeed& feed_;
   FrameReader reader_{feed_};
   ReportLog& reports_;
+  FormatGovernor format_;
   SendLink link_;
   Packetiser packetiser_{link_};
   std::optional<FrameCoder> frames_;

@@ -12,6 +12,8 @@ void add_stream_flags(Command command, StreamOptions& options) {
                               options.control.algorithm);
   command.toggle("--short-hold", "With paper: hold SKIP for LfN+1 units, not 2LfN+1",
                  options.control.short_hold);
+  command.toggle("--quality-first", "Spend spare capacity on video beyond 44 dB, not on a shorter delay",
+                 options.control.quality_first);
   command.choice<CodingMode>(
       {"--mode", "auto|intra|motion", "Whether to predict from the last frame (default: where it pays)"},
       {{"auto", CodingMode::kAuto}, {"intra", CodingMode::kIntra}, {"motion", CodingMode::kMotion}},
@@ -24,7 +26,7 @@ void add_stream_flags(Command command, StreamOptions& options) {
   command.number({"--power-budget", "SHARE", "The share of one core that coding may take, such as 0.25"},
                  Limits{0.001, 64.0}, options.control.power_budget);
   command.number({"--threads", "N", "Coding threads (default: half the cores, at most 4)"}, Limits{1, 64},
-                 options.threads);
+                 options.threads, [&options](int threads) { return options.film_threads = threads; });
 }
 
 }  // namespace airpane::sender

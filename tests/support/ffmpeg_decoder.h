@@ -10,13 +10,16 @@
 
 namespace airpane::codec {
 class Planes;
+namespace film {
+class Picture;
 }
+}  // namespace airpane::codec
 
 namespace airpane::test {
 
 struct FfmpegPicture {
-  Image image;                   // after the inverse of YCoCg-R
-  std::vector<int16_t> samples;  // 9-bit Y, then Cg, then Co, each cropped to the image's size
+  Image image;                   // after our inverse of YCoCg-R, or of BT.601
+  std::vector<int16_t> samples;  // 9-bit Y, Cg and Co, or a film's Y, Cb and Cr; cropped to the image
 };
 
 // Every picture of an Annex B stream must have `size`. Throws Failure if ffmpeg reports any error.
@@ -25,5 +28,6 @@ std::vector<FfmpegPicture> decode_file_with_ffmpeg(const std::string& path, Size
 
 // Describes the first sample that differs, or is empty. `ours` may come from Decoder::samples().
 std::string first_difference(const FfmpegPicture& picture, const codec::Planes& ours);
+std::string first_difference(const FfmpegPicture& picture, const codec::film::Picture& ours);
 
 }  // namespace airpane::test

@@ -1,1 +1,1 @@
-airpane_library(codec_decoder PUBLIC codec_encoder codec_inter)
+airpane_library(codec_decoder PUBLIC codec_encoder codec_film codec_inter)

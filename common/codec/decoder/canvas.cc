@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/codec/encoder/mb_pixels.h"
+
 namespace airpane::codec {
 
-Canvas::Canvas(StreamFormat format, const DecoderKernels& kernels)
+Canvas::Canvas(StreamFormat format, const DecoderKernels& kernels, ImageView background)
     : size_(format.size),
       grid_(MbGrid::of(format.size)),
       stride_(grid_.columns * kMbSize),
@@ -19,6 +21,14 @@ Canvas::Canvas(StreamFormat format, const DecoderKernels& kernels)
       area_from_column_(static_cast<size_t>(grid_.columns)) {
   if (format.motion) references_.emplace(grid_);
   areas_.reserve((area_from_column_.size() + 1) / 2 * static_cast<size_t>(grid_.rows));
+  if (background.pixels == nullptr) return;
+  for (int mb = 0; mb < grid_.count(); ++mb) {
+    const MbPosition at = position_of(grid_, mb);
+    const MbPixels whole(background, at);
+    constexpr Size kMb{kMbSize, kMbSize};
+    copy_pixels({whole.pixels(), kMb, whole.stride()}, {corner_of(at), kMb, stride_});
+  }
+  only_in_pixels_.add({0, grid_.count()});
 }
 
 uint8_t Canvas::worst_qp(Rect mbs) const {
@@ -44,7 +54,7 @@ void Canvas::complete_reference() {
 }
 
 void Canvas::put(MbPosition at, const MbSamples& mb, uint8_t qp) {
-  Pixel* corner = pixels_.data() + (at.row * stride_ + at.column) * kMbSize;
+  Pixel* corner = corner_of(at);
   const bool reversible = kernels_.to_pixels(mb, corner, stride_);
   prefetch_rows(corner + kPrefetchSamples, stride_);
   const int index = at.row * grid_.columns + at.column;

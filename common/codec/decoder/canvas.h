@@ -16,7 +16,7 @@ namespace airpane::codec {
 
 class Canvas {
  public:
-  Canvas(StreamFormat format, const DecoderKernels& kernels);
+  Canvas(StreamFormat format, const DecoderKernels& kernels, ImageView background);
 
   MbGrid grid() const { return grid_; }
   ImageView picture() const { return {pixels_.data(), size_, stride_}; }
@@ -37,6 +37,7 @@ class Canvas {
   std::span<const Rect> finish_picture();
 
  private:
+  Pixel* corner_of(MbPosition at) { return pixels_.data() + (at.row * stride_ + at.column) * kMbSize; }
   void add_area(MbRange mbs);
 
   Size size_;

@@ -14,11 +14,16 @@
 namespace airpane::codec {
 
 class Planes;
+namespace film {
+class Picture;
+}
 
 class Decoder {
  public:
-  // Starts black, with an IDR picture open. The format's size must be supported.
-  Decoder(StreamFormat format, int threads, SimdTarget target = best_simd_target());
+  // Starts with an IDR picture open. Where that gets no slice it is black, or shows `background`, which has
+  // the same size and is copied. The format's size must be supported.
+  Decoder(StreamFormat format, int threads, SimdTarget target = best_simd_target(),
+          ImageView background = {});
   ~Decoder();
 
   // For a side task beside the decoding.
@@ -41,9 +46,11 @@ class Decoder {
   ImageView picture() const;
   // Each MB of the last finished picture, in raster order.
   std::span<const MbStatus> statuses() const;
-  // The last finished picture's 9-bit samples. Null unless the format has motion, which any stream
-  // may be decoded with. Call it between finish_picture() and the next picture.
+  // The last finished picture's 9-bit samples. Null for film, and unless the format has motion, which any
+  // stream may be decoded with. Call it between finish_picture() and the next picture.
   const Planes* samples() const;
+  // The same for the film format.
+  const film::Picture* film_samples() const;
 
  private:
   struct State;

@@ -20,6 +20,7 @@ class MbSet {
   void clear() { remove({0, grid_.count()}); }
 
   bool contains(int mb) const { return members_[static_cast<size_t>(mb)] != 0; }
+  bool contains_all(MbRange mbs) const { return find(0, mbs.first, mbs.end()) == mbs.end(); }
   // The first member in [from, end), or `end`.
   int first_member(int from, int end) const { return find(1, from, end); }
 

@@ -1,1 +1,1 @@
-airpane_library(codec_stream PUBLIC codec_syntax)
+airpane_library(codec_stream PUBLIC codec_syntax PRIVATE codec_encoder codec_film)

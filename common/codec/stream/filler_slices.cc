@@ -1,5 +1,8 @@
 #include "common/codec/stream/filler_slices.h"
 
+#include "common/codec/encoder/row_encoder.h"
+#include "common/codec/film/picture_store.h"
+#include "common/codec/film/slice_writer.h"
 #include "common/codec/syntax/slice_header.h"
 #include "common/codec/syntax/tables.h"
 
@@ -12,8 +15,6 @@ BitWriter start_slice(const SliceHeader& header, Bytes& slice) {
   out.put(slice_header_bits(header));
   return out;
 }
-
-}  // namespace
 
 // The first MB is predicted as kMidSample in each plane. That is right for Cg and Co, and one DC
 // level takes Y to 0. Each later MB repeats the one on its left.
@@ -40,6 +41,46 @@ void make_skipped_slice(MbRange mbs, Bytes& slice) {
   BitWriter out = start_slice({SliceKind::kPredicted, mbs.first, kPictureQp}, slice);
   out.put_unsigned(mbs.count);
   out.finish();
+}
+
+}  // namespace
+
+GapFiller::GapFiller(StreamFormat format, ImageView background) : format_(format) {
+  if (background.pixels != nullptr) background_ = Image(background);
+}
+
+void GapFiller::fill(MbRange mbs, bool idr, const Take& take) {
+  if (format_.film) return fill_film(mbs, idr, take);
+  if (idr && has_background()) return fill_losslessly(mbs, take);
+  (idr ? make_black_idr_slice : make_skipped_slice)(mbs, slice_);
+  take(slice_);
+}
+
+void GapFiller::fill_losslessly(MbRange mbs, const Take& take) const {
+  RowEncoder encoder(format_.size);
+  for (int mb = mbs.first; mb < mbs.end(); ++mb) {
+    encoder.code_intra(background_.view(), position_of(MbGrid::of(format_.size), mb), kLosslessQp);
+  }
+  encoder.close_slice();
+  encoder.take_slices([&take](const Slice& slice) { take(slice.bytes); });
+}
+
+// With no MB above it in its slice, a skipped MB has no motion. At QP 0, gaps are not filtered inside.
+void GapFiller::fill_film(MbRange mbs, bool idr, const Take& take) const {
+  const film::FilmKernels kernels = film::film_kernels(best_simd_target());
+  film::CodedMb coded{.info = idr ? film::kPcmMb : film::MbInfo{}};
+  std::ranges::fill(coded.pcm.chroma, film::kNoColour);
+  film::SliceWriter writer;
+  writer.open(idr ? SliceKind::kIdr : SliceKind::kPredicted, mbs.first, Qp{0});
+  const film::MbInfo left = coded.info;
+  for (int mb = mbs.first; mb < mbs.end(); ++mb) {
+    if (idr && has_background()) {
+      film::convert_mbs(kernels, background_.view(), position_of(MbGrid::of(format_.size), mb), 1,
+                        &coded.pcm);
+    }
+    writer.write({.left = mb > mbs.first ? &left : &film::kMissingMb}, coded);
+  }
+  take(writer.close());
 }
 
 }  // namespace airpane::codec

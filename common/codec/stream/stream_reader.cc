@@ -51,7 +51,8 @@ bool StreamReader::take(NalReader::Place unit) {
     announced_ = parse_sequence_parameter_set(bytes);
     if (!announced_) refuse("sequence parameter set", unit);
   } else if (type == nal_type(kNalPps)) {
-    has_pps_ = std::ranges::equal(bytes, picture_parameter_set());
+    has_pps_ = std::ranges::equal(bytes, picture_parameter_set(false)) ||
+               std::ranges::equal(bytes, picture_parameter_set(true));
     if (!has_pps_) refuse("picture parameter set", unit);
   } else if (!is_ignored(type)) {
     return take_slice(unit);

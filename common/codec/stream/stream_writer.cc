@@ -1,6 +1,7 @@
 #include "common/codec/stream/stream_writer.h"
 
 #include <algorithm>
+#include <optional>
 #include <vector>
 
 #include "common/codec/stream/filler_slices.h"
@@ -19,6 +20,7 @@ struct StreamWriter::State {
 
   FindMarker find_marker = marker_finder_for(best_simd_target());
   StreamFormat format;
+  std::optional<GapFiller> filler;
   bool idr = true;
   int idr_number = 0;
   int frame_number = 0;
@@ -37,7 +39,7 @@ struct StreamWriter::State {
     if (idr) {
       append_nal(sequence_parameter_set(format), find_marker, arrived);
       arrived.push_back(0);
-      append_nal(picture_parameter_set(), find_marker, arrived);
+      append_nal(picture_parameter_set(format.film), find_marker, arrived);
     }
     opening_size = arrived.size();
     pieces.clear();
@@ -53,8 +55,10 @@ struct StreamWriter::State {
     const MbGrid grid = MbGrid::of(format.size);
     while (first < end) {
       const MbRange mbs{first, std::min(end, grid.row(first / grid.columns).end()) - first};
-      (idr ? make_black_idr_slice : make_skipped_slice)(mbs, slice);
-      append_slice(finished);
+      filler->fill(mbs, idr, [this](ByteView made) {
+        slice.assign(made.begin(), made.end());
+        append_slice(finished);
+      });
       first = mbs.end();
     }
   }
@@ -75,7 +79,8 @@ struct StreamWriter::State {
 StreamWriter::StreamWriter() : state_(std::make_unique<State>()) {}
 StreamWriter::~StreamWriter() = default;
 
-void StreamWriter::restart(StreamFormat format) {
+void StreamWriter::restart(StreamFormat format, ImageView background) {
+  state_->filler.emplace(format, background);
   state_->format = format;
   state_->idr = true;
   state_->frame_number = 0;
@@ -100,6 +105,7 @@ ByteView StreamWriter::finish_picture() {
   }
   if (state.idr) state.idr_number = 1 - state.idr_number;
   state.idr = false;
+  state.filler->drop_background();
   state.frame_number = (state.frame_number + 1) % (1 << kFrameNumBits);
   state.open_picture();
   return state.finished;

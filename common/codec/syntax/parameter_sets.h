@@ -11,8 +11,11 @@ namespace airpane::codec {
 inline constexpr int kMotionLimitBits = 15;
 inline constexpr int kMotionLimit = 1 << kMotionLimitBits;
 
+// In the film format a chroma sample serves four pixels, so its errors weigh more in RGB than luma's.
+inline constexpr int kFilmChromaQpOffset = -3;
+
 Bytes sequence_parameter_set(StreamFormat format);
-Bytes picture_parameter_set();
+Bytes picture_parameter_set(bool film);
 
 // Nothing unless sequence_parameter_set() gives these very bytes for a supported size.
 std::optional<StreamFormat> parse_sequence_parameter_set(ByteView nal);

@@ -36,7 +36,7 @@ std::optional<SliceHeader> parse_slice_header(ByteView slice) {
   WordReader in{word};
   SliceHeader header{.first_mb = in.get_unsigned()};
   const bool predicted = in.get_unsigned() == 0;
-  in.get(1);
+  header.film = in.get_unsigned() == parameter_set_id(true);
   header.number = in.get(kFrameNumBits);
   if (slice[0] == kNalIdrSlice) {
     header.number = in.get(3) & 1;
@@ -44,10 +44,12 @@ std::optional<SliceHeader> parse_slice_header(ByteView slice) {
   } else {
     header.kind = predicted ? SliceKind::kPredicted : SliceKind::kIntra;
     in.get(predicted ? 3 : 1);
+    if (predicted && header.film) in.get_unsigned();
   }
   const int delta = in.get_unsigned();
   header.qp = {kPictureQp.value + (delta % 2 == 1 ? (delta + 1) / 2 : -delta / 2)};
-  if (header.qp < kLosslessQp || header.qp > kCoarsestQp) return std::nullopt;
+  if (header.qp < kLosslessQp || header.qp > (header.film ? kCoarsestFilmQp : kCoarsestQp))
+    return std::nullopt;
   if (header.first_mb >= MbGrid::of(kLargestPicture).count()) return std::nullopt;
 
   // Writing the header again checks every field that was passed over.

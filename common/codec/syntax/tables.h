@@ -67,14 +67,18 @@ inline constexpr int kQpDepthOffset = 6 * (kSampleBits - 8);
 inline constexpr int kLumaWeight = 16;
 inline constexpr int kChromaWeight = 2 * kLumaWeight;
 
-// The QP' that, with no scaling list, gives a plane's step in a lossy MB at `qp` (8.5.8, table 8-15).
+// Table 8-15.
+inline constexpr std::array<int, 22> kChromaQpFrom30 = {29, 30, 31, 32, 32, 33, 34, 34, 35, 35, 36,
+                                                        36, 37, 37, 37, 38, 38, 38, 39, 39, 39, 39};
+constexpr int chroma_qp_of_index(int index) {
+  return index < 30 ? index : kChromaQpFrom30[static_cast<size_t>(index - 30)];
+}
+
+// The QP' that, with no scaling list, gives a plane's step in a lossy MB at `qp` (8.5.8).
 constexpr int plane_qp(Qp qp, int plane) {
-  constexpr std::array<int, 22> kFrom30 = {29, 30, 31, 32, 32, 33, 34, 34, 35, 35, 36,
-                                           36, 37, 37, 37, 38, 38, 38, 39, 39, 39, 39};
   constexpr int kDoubling = 6;
   if (plane == 0) return qp.value;
-  const int index = qp.value - kQpDepthOffset;
-  return (index < 30 ? index : kFrom30[static_cast<size_t>(index - 30)]) + kQpDepthOffset + kDoubling;
+  return chroma_qp_of_index(qp.value - kQpDepthOffset) + kQpDepthOffset + kDoubling;
 }
 
 // mb_qp_delta wraps round the quantisers, and must lie within these limits (7.4.5).

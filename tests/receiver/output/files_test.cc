@@ -20,7 +20,8 @@ TEST(Stats, HasEveryKey) {
       .frame = 9, .size = {17, 5}, .refinement = true, .bytes = 800, .lost_packets = 2, .times = times};
   EXPECT_EQ(nlohmann::json::parse(stats_line({info, at + 28ms, true}, origin).text()), R"({
       "frame": 9, "width": 17, "height": 5, "latency_ms": 28, "refinement": true, "bytes": 800,
-      "lost_packets": 2, "time_s": 1.5, "clock_error_ms": 0.25, "superseded": true, "capture_ms": 1,
+      "lost_packets": 2, "film": false,
+      "time_s": 1.5, "clock_error_ms": 0.25, "superseded": true, "capture_ms": 1,
       "encode_ms": 2, "encoder_buffer_ms": 3, "channel_ms": 4, "decoder_buffer_ms": 5, "decode_ms": 6,
       "present_ms": 7})"_json);
 }

@@ -1,1 +1,1 @@
-airpane_test(sender_control_test sender_control)
+airpane_test(sender_control_test sender_control test_coding_stage)

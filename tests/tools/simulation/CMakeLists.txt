@@ -1,1 +1,1 @@
-airpane_test(simulation_test lab_virtual_world source_patterns)
+airpane_test(simulation_test lab_virtual_world source_patterns test_coding_stage)

@@ -20,6 +20,7 @@ class PictureEncoder final : sender::SliceSink {
     if (!coder_ || coder_->format().size != frame.pixels.size) restart(frame.pixels.size);
     const auto code = [&] {
       coder_->set_source(frame.pixels, {&frame.damage, 1}, Instant{frame.time});
+      choose_format();
       coder_->code(orders_, costs_, *this);
       coder_->finish_picture(*this);
       coder_->settle_before(coder_->open_picture());
@@ -29,9 +30,16 @@ class PictureEncoder final : sender::SliceSink {
   }
 
  private:
+  // A file has no picture to keep across an IDR picture, so that must code every MB.
+  void choose_format() {
+    coder_->use_film(sender::film_suits(options_.mode, options_.qp) && coder_->looks_like_film());
+    if (!coder_->opens_idr_picture()) return;
+    coder_->resend_all();
+    stream_.restart(coder_->format());
+  }
+
   void restart(Size size) {
     coder_.emplace(size, options_.mode, options_.threads);
-    stream_.restart(coder_->format());
     const codec::MbGrid grid = codec::MbGrid::of(size);
     orders_.clear();
     for (int row = 0; row < grid.rows; ++row) orders_.push_back({.mbs = grid.row(row), .qp = options_.qp});

@@ -4,6 +4,7 @@
 
 #include "common/base/errors.h"
 #include "common/base/log.h"
+#include "common/base/scheduling.h"
 #include "common/net/local_addresses.h"
 #include "tools/lab/emulator/link_flags.h"
 #include "tools/lab/link/relay.h"
@@ -71,6 +72,7 @@ void run_link(const LinkCommand& command) {
     throw UsageError("--to is the link's own address; choose another port for --listen");
   const LinkSettings settings = command.link.settings();
   log_capacity(settings.capacity);
+  ask_for_prompt_wakeups();
   net::EventLoop loop;
   Relay relay(loop, command.route, settings, command.link.seed());
   logging::info("listening on {}, forwarding to {}", to_string(relay.local()),

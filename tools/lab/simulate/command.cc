@@ -169,10 +169,10 @@ void simulate(SimulateFlags& flags) {
   }
 }
 
-void add_cost_flag(Command command, const std::string& name, const std::string& stage, ProcessorCost& cost) {
+void add_cost_flag(Command command, const std::string& name, const std::string& stage, Duration& per_mb) {
   constexpr int kMbsIn1080p = 8160;
   command.number({name, "MS", "Virtual time that " + stage + " a whole 1080p frame takes (default: 0)"},
-                 Limits{0.0, 10'000.0}, cost.per_mb, [](double ms) { return from_ms(ms / kMbsIn1080p); });
+                 Limits{0.0, 10'000.0}, per_mb, [](double ms) { return from_ms(ms / kMbsIn1080p); });
 }
 
 }  // namespace
@@ -186,8 +186,9 @@ void add_simulate_command(Command lab) {
   command.choice<bool>(
       {"--timing", "frame|raster", "Whole frames at once, or the paper's scan-out (default: frame)"},
       {{"frame", false}, {"raster", true}}, flags->world.stream.control.raster);
-  add_cost_flag(command, "--encode-time", "coding", flags->world.sender.cost);
-  add_cost_flag(command, "--decode-time", "decoding", flags->world.receiver.cost);
+  add_cost_flag(command, "--encode-time", "coding", flags->world.sender.cost.per_mb);
+  add_cost_flag(command, "--search-time", "the motion search of", flags->world.sender.cost.per_searched_mb);
+  add_cost_flag(command, "--decode-time", "decoding", flags->world.receiver.cost.per_mb);
   command.toggle("--no-oracle", "Leave out the consecutive search, which codes the source again",
                  flags->no_oracle);
   command.toggle("--json", "Print the summary as JSON", flags->json);

@@ -39,8 +39,9 @@ void VirtualHost::step(Instant now) {
   if (peer_ == nullptr) return;
   send_all(now);
   if (const std::optional<wire::Work> work = peer_->work(local(now))) {
-    busy_until_ =
-        now + options_.cost.per_mb * work->mbs + options_.cost.per_kilobyte * work->size.in_bytes() / 1000;
+    const ProcessorCost& cost = options_.cost;
+    busy_until_ = now + cost.per_mb * work->mbs + cost.per_searched_mb * work->searched_mbs +
+                  cost.per_kilobyte * work->size.in_bytes() / 1000;
   }
 }
 

@@ -12,6 +12,7 @@ namespace airpane::lab {
 struct ProcessorCost {
   Duration per_mb{};
   Duration per_kilobyte{};
+  Duration per_searched_mb{};  // on top of `per_mb`
 };
 
 struct HostOptions {

@@ -54,17 +54,22 @@ void decode_in_two_batches(Decoder& decoder, const std::vector<test::OwnedSlice>
   decoder.finish_picture();
 }
 
+std::string first_difference(const test::FfmpegPicture& expected, const Decoder& decoder) {
+  return decoder.film_samples() != nullptr ? test::first_difference(expected, *decoder.film_samples())
+                                           : test::first_difference(expected, *decoder.samples());
+}
+
 void expect_agreement(const Scenario& scenario) {
   const Pictures pictures = make_pictures(scenario);
   const auto expected = test::decode_with_ffmpeg(dump_of(scenario.format, pictures), scenario.format.size);
   ASSERT_EQ(expected.size(), pictures.size());
   for (const SimdTarget target : supported_simd_targets()) {
     Decoder decoder(scenario.format, 2, target);
-    Decoder with_samples({scenario.format.size, true}, 1, target);
+    Decoder with_samples({scenario.format.size, true, scenario.format.film}, 1, target);
     for (size_t number = 0; number < pictures.size(); ++number) {
       SCOPED_TRACE(testing::Message() << name_of(target) << ", picture " << number);
       ASSERT_NO_FATAL_FAILURE(decode_in_two_batches(with_samples, pictures[number]));
-      ASSERT_EQ(test::first_difference(expected[number], *with_samples.samples()), "");
+      ASSERT_EQ(first_difference(expected[number], with_samples), "");
       ASSERT_NO_FATAL_FAILURE(decode_in_two_batches(decoder, pictures[number]));
       ASSERT_EQ(mean_squared_error(decoder.picture(), expected[number].image.view()), 0);
     }
@@ -77,6 +82,12 @@ TEST(FfmpegAgrees, OnLossyMotion) { expect_agreement({{{135, 112}, true}}); }
 TEST(FfmpegAgrees, OnLosslessMotion) { expect_agreement({{{96, 65}, true}, Levels::kSmall}); }
 TEST(FfmpegAgrees, OnOnePixel) { expect_agreement({{{1, 1}, true}}); }
 TEST(FfmpegAgrees, WhenSlicesAreMissing) { expect_agreement({.format = {{200, 49}, true}, .loss = 0.5}); }
+TEST(FfmpegAgrees, OnFilm) { expect_agreement({{{134, 112}, true, true}}); }
+TEST(FfmpegAgrees, OnFilmWithSmallLevels) { expect_agreement({{{96, 66}, true, true}, Levels::kSmall}); }
+TEST(FfmpegAgrees, OnTheSmallestFilm) { expect_agreement({{{2, 2}, true, true}}); }
+TEST(FfmpegAgrees, WhenFilmSlicesAreMissing) {
+  expect_agreement({.format = {{200, 82}, true, true}, .levels = Levels::kSmall, .loss = 0.4});
+}
 TEST(FfmpegAgrees, WhenNothingArrives) {
   expect_agreement({.format = {{7680, 17}}, .pictures = 2, .loss = 1});
 }

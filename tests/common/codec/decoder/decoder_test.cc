@@ -42,6 +42,14 @@ Bytes copying_slice(int mb, MotionVector vector) {
   });
 }
 
+Bytes skipped_slice(MbRange mbs) {
+  Bytes slice;
+  GapFiller(kFourByThree, {}).fill(mbs, false, [&](ByteView made) {
+    slice.assign(made.begin(), made.end());
+  });
+  return slice;
+}
+
 bool accepts(Decoder& decoder, const std::vector<Bytes>& batch) {
   std::vector<Slice> slices;
   slices.reserve(batch.size());
@@ -70,9 +78,7 @@ TEST(Decoder, ReportsWrittenAreasMergedAndCropped) {
   EXPECT_EQ(decoder.picture().row(39)[59], kColourBits);
   EXPECT_EQ(decoder.picture().row(0)[16], Pixel{0});
 
-  Bytes skipped;
-  make_skipped_slice({4, 4}, skipped);
-  ASSERT_TRUE(accepts(decoder, {skipped}));
+  ASSERT_TRUE(accepts(decoder, {skipped_slice({4, 4})}));
   EXPECT_TRUE(decoder.finish_picture().empty());
 }
 
@@ -106,9 +112,7 @@ TEST(Decoder, RefusesSlicesThatOverlapOrLeaveTheirRow) {
   EXPECT_FALSE(accepts(decoder, {idr(2, 1)}));
   EXPECT_FALSE(accepts(decoder, {idr(0, 2)}));
 
-  Bytes skipped;
-  make_skipped_slice({2, 3}, skipped);
-  EXPECT_FALSE(accepts_later(skipped));
+  EXPECT_FALSE(accepts_later(skipped_slice({2, 3})));
 }
 
 TEST(Decoder, RefusesWhatLiesOutsideTheSubset) {

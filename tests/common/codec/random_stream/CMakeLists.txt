@@ -1,1 +1,1 @@
-airpane_library(codec_random_stream PUBLIC codec_syntax)
+airpane_library(codec_random_stream PUBLIC codec_film codec_syntax)

@@ -7,6 +7,7 @@
 #include "common/codec/inter/motion_compensation.h"
 #include "common/codec/syntax/slice_header.h"
 #include "tests/common/codec/random_stream/plain_cavlc.h"
+#include "tests/common/codec/random_stream/random_film.h"
 
 namespace airpane::test {
 namespace {
@@ -161,6 +162,7 @@ class RandomSlice {
 }  // namespace
 
 std::vector<OwnedSlice> random_picture(Random& random, StreamFormat format, bool idr, Levels levels) {
+  if (format.film) return random_film_picture(random, codec::MbGrid::of(format.size), idr, levels);
   const MbGrid grid = MbGrid::of(format.size);
   std::vector<OwnedSlice> slices;
   for (int first = 0; first < grid.count(); first = slices.back().mbs.end()) {

@@ -7,7 +7,9 @@
 namespace airpane::test {
 
 Stage::Stage(Size size, sender::CodingMode mode, int threads)
-    : coder_(size, mode, threads), decoder_(coder_.format(), 1), source_(size) {
+    : coder_(size, mode, threads),
+      decoder_(std::make_unique<codec::Decoder>(coder_.format(), 1)),
+      source_(size) {
   writer_.restart(coder_.format());
 }
 
@@ -16,6 +18,15 @@ void Stage::show(Image frame) {
   now_ += kPeriod;
   const Rect all = Rect::of(source_.size());
   coder_.set_source(source_.view(), {&all, 1}, now_);
+}
+
+void Stage::use_film(bool film) {
+  coder_.use_film(film);
+  if (!coder_.opens_idr_picture()) return;
+  writer_.restart(coder_.format(), decoder_->picture());
+  decoder_ =
+      std::make_unique<codec::Decoder>(coder_.format(), 1, codec::best_simd_target(), decoder_->picture());
+  any_arrived_ = true;
 }
 
 std::vector<sender::UnitOrder> Stage::rows(std::optional<codec::Qp> qp, std::optional<Instant> refine) const {
@@ -35,9 +46,9 @@ DataSize Stage::code(std::span<const sender::UnitOrder> orders) {
 
 void Stage::push(const codec::Slice& slice) {
   if (!arrives(slice.mbs)) return;
-  if (intra_only_) decoder_.expect_intra_only();
+  if (intra_only_) decoder_->expect_intra_only();
   codec::Slice received = slice;
-  if (!decoder_.decode({&received, 1}) || received.mbs != slice.mbs) throw Failure("a slice did not decode");
+  if (!decoder_->decode({&received, 1}) || received.mbs != slice.mbs) throw Failure("a slice did not decode");
   writer_.add(slice);
   any_arrived_ = true;
 }
@@ -46,8 +57,8 @@ void Stage::finish_picture() {
   coder_.finish_picture(*this);
   begun_ = false;
   if (!std::exchange(any_arrived_, false)) return;
-  decoder_.finish_picture();
-  decoded_.emplace_back(decoder_.picture());
+  decoder_->finish_picture();
+  decoded_.emplace_back(decoder_->picture());
   const ByteView picture = writer_.finish_picture();
   dump_.insert(dump_.end(), picture.begin(), picture.end());
 }
@@ -66,7 +77,7 @@ double Stage::squared_error(int mb) const {
   constexpr int kSide = codec::kMbSize;
   const Rect area = intersection({mb % grid().columns * kSide, mb / grid().columns * kSide, kSide, kSide},
                                  Rect::of(source_.size()));
-  return mean_squared_error(source_.view().crop(area), decoder_.picture().crop(area));
+  return mean_squared_error(source_.view().crop(area), decoder_->picture().crop(area));
 }
 
 }  // namespace airpane::test

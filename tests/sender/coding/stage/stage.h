@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <vector>
 
 #include "common/codec/decoder/decoder.h"
@@ -18,6 +19,8 @@ class Stage : sender::SliceSink {
 
   // The next frame, a period after the last.
   void show(Image frame);
+  // Call after show(). Both ends change format, as a session would have them do.
+  void use_film(bool film);
   // The orders for a picture in which every row has the same one.
   std::vector<sender::UnitOrder> rows(std::optional<codec::Qp> qp, std::optional<Instant> refine = {}) const;
   DataSize code(std::span<const sender::UnitOrder> orders);
@@ -26,8 +29,8 @@ class Stage : sender::SliceSink {
   DataSize send(std::optional<codec::Qp> qp, std::optional<Instant> refine = {});
 
   sender::MbCounts counts(Instant still_since = kNever) const;
-  bool exact() const { return same_colours(source_.view(), decoder_.picture()); }
-  double psnr() const { return psnr_db(mean_squared_error(source_.view(), decoder_.picture())); }
+  bool exact() const { return same_colours(source_.view(), decoder_->picture()); }
+  double psnr() const { return psnr_db(mean_squared_error(source_.view(), decoder_->picture())); }
   // Over one MB. The coder's claim about it: coder().counts({mb, 1}, ...).
   double squared_error(int mb) const;
 
@@ -44,7 +47,7 @@ class Stage : sender::SliceSink {
   void push(const codec::Slice& slice) override;
 
   sender::FrameCoder coder_;
-  codec::Decoder decoder_;
+  std::unique_ptr<codec::Decoder> decoder_;
   codec::StreamWriter writer_;
   Image source_;
   Instant now_{1s};

@@ -1,4 +1,4 @@
-#include "sender/coding/film_search.h"
+#include "sender/coding/picture_search.h"
 
 #include <algorithm>
 #include <utility>
@@ -13,7 +13,7 @@ constexpr codec::Qp kSeedQp{22};
 
 }  // namespace
 
-FilmSearch::FilmSearch(codec::MbGrid grid, const ReferenceMap& references)
+PictureSearch::PictureSearch(codec::MbGrid grid, const ReferenceMap& references)
     : grid_(grid),
       cells_{(grid.columns + kCell.columns - 1) / kCell.columns, (grid.rows + kCell.rows - 1) / kCell.rows},
       references_(references),
@@ -22,8 +22,8 @@ FilmSearch::FilmSearch(codec::MbGrid grid, const ReferenceMap& references)
       seeds_(static_cast<size_t>(cells_.count())),
       vectors_(last_vectors_.size()) {}
 
-void FilmSearch::search_seeds(ImageView pixels, std::span<const int> wanted, codec::SearchEffort effort,
-                              WorkerPool& pool) {
+void PictureSearch::search_seeds(ImageView pixels, std::span<const int> wanted, codec::SearchEffort effort,
+                                 WorkerPool& pool) {
   pixels_ = pixels;
   effort_ = effort;
   for (Seed& seed : seeds_) seed = {.positions = seed.positions};
@@ -38,7 +38,7 @@ void FilmSearch::search_seeds(ImageView pixels, std::span<const int> wanted, cod
   pool.run(cells_.rows, [this](int cell_row, int /*worker*/) { search_seed_row(cell_row); });
 }
 
-void FilmSearch::search_seed_row(int cell_row) {
+void PictureSearch::search_seed_row(int cell_row) {
   const codec::MbRange cells = cells_.row(cell_row);
   codec::MotionVector left;
   for (Seed& seed :
@@ -53,10 +53,10 @@ void FilmSearch::search_seed_row(int cell_row) {
   }
 }
 
-std::optional<codec::MotionVector> FilmSearch::predict(codec::MbPosition at, codec::Qp qp,
-                                                       codec::MotionVector predicted,
-                                                       codec::MbSamples& prediction,
-                                                       MotionTally& tally) const {
+std::optional<codec::MotionVector> PictureSearch::predict(codec::MbPosition at, codec::Qp qp,
+                                                          codec::MotionVector predicted,
+                                                          codec::MbSamples& prediction,
+                                                          MotionTally& tally) const {
   if (!references_[at.row * grid_.columns + at.column].is(Reference::kReconstructed)) return std::nullopt;
   const codec::MotionVector hints[] = {seeds_[cell_of(at)].vector, last_vector(at.column, at.row),
                                        last_vector(at.column + 1, at.row + 1)};
@@ -72,12 +72,12 @@ std::optional<codec::MotionVector> FilmSearch::predict(codec::MbPosition at, cod
   return found.vector;
 }
 
-void FilmSearch::store(codec::MbPosition at, codec::MotionVector vector, const codec::MbSamples& decoded) {
+void PictureSearch::store(codec::MbPosition at, codec::MotionVector vector, const codec::MbSamples& decoded) {
   samples_.store(at, decoded);
   vectors_[static_cast<size_t>(at.row * grid_.columns + at.column)] = vector;
 }
 
-MotionTally FilmSearch::finish_picture() {
+MotionTally PictureSearch::finish_picture() {
   samples_.finish_picture();
   last_vectors_ = vectors_;
   MotionTally work;
@@ -85,11 +85,11 @@ MotionTally FilmSearch::finish_picture() {
   return work;
 }
 
-size_t FilmSearch::cell_of(codec::MbPosition at) const {
+size_t PictureSearch::cell_of(codec::MbPosition at) const {
   return static_cast<size_t>(at.row / kCell.rows * cells_.columns + at.column / kCell.columns);
 }
 
-codec::MotionVector FilmSearch::last_vector(int column, int row) const {
+codec::MotionVector PictureSearch::last_vector(int column, int row) const {
   return last_vectors_[static_cast<size_t>(std::min(row, grid_.rows - 1) * grid_.columns +
                                            std::min(column, grid_.columns - 1))];
 }

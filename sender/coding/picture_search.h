@@ -14,10 +14,10 @@
 
 namespace airpane::sender {
 
-class FilmSearch {
+class PictureSearch {
  public:
   // `references` says which samples are the receiver's, and must outlive this.
-  FilmSearch(codec::MbGrid grid, const ReferenceMap& references);
+  PictureSearch(codec::MbGrid grid, const ReferenceMap& references);
 
   // Before a picture's first predict(). A few of `wanted` search the whole range, for the rest to follow.
   void search_seeds(ImageView pixels, std::span<const int> wanted, codec::SearchEffort effort,

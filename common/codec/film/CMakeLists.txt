@@ -1,0 +1,1 @@
+airpane_library(codec_film PUBLIC codec_inter codec_syntax)

@@ -1,0 +1,1 @@
+airpane_library(codec_film_encoder PUBLIC codec_film)

@@ -1,0 +1,1 @@
+airpane_test(codec_film_test codec_film_encoder test_pictures)
