@@ -45,6 +45,18 @@ void BufferPool::note_delivered(const spa_buffer& buffer) {
   if (holds_picture(buffer)) newest_picture_ = std::max(newest_picture_, stamp_of(buffer));
 }
 
+void BufferPool::note_returning(const spa_buffer& buffer) {
+  // The wlroots portal, which has no pointer to send, waits for its buffer and drops nothing.
+  if (spa_buffer_find_meta(&buffer, SPA_META_Cursor) == nullptr) return;
+  int64_t newest = -1;
+  for (const auto& [other, mapping] : mappings_) {
+    if (other == &buffer) continue;
+    if (stamp_of(*other) <= stamp_of(buffer)) return;
+    newest = std::max(newest, stamp_of(*other));
+  }
+  lapped_at_ = newest;
+}
+
 void BufferPool::note_time_passing() {
   newest_finished_ = std::max(newest_finished_, newest_begun_);
   for (const auto& [buffer, mapping] : mappings_) newest_begun_ = std::max(newest_begun_, stamp_of(*buffer));

@@ -17,11 +17,15 @@ class BufferPool {
   // Maps it, as PipeWire's own mapping is unreadable if the compositor forgot to mark it readable.
   void add(const spa_buffer& buffer);
   void remove(const spa_buffer& buffer) { mappings_.erase(&buffer); }
-  size_t size() const { return mappings_.size(); }
   // Empty for a DMA-BUF, and for memory that cannot be mapped.
   PixelRows rows_of(const spa_buffer& buffer, spa_video_format format) const;
 
   void note_delivered(const spa_buffer& buffer);
+  // Just before it goes back.
+  void note_returning(const spa_buffer& buffer);
+  // GNOME and KDE take buffers in turn, and drop a frame whose buffer we still have. This says that they had
+  // come round to such a one, and that there has been no picture since.
+  bool may_have_dropped() const { return lapped_at_ >= newest_picture_; }
   // Call it at long intervals: what was stamped by the time of one call is finished by the next.
   void note_time_passing();
   // A finished picture that is newer than all that were delivered, once; or null.
@@ -38,6 +42,7 @@ class BufferPool {
   int64_t newest_picture_ = 0;
   int64_t newest_finished_ = 0;
   int64_t newest_begun_ = 0;
+  int64_t lapped_at_ = -1;
 };
 
 }  // namespace airpane::sender::wayland

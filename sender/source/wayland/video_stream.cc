@@ -13,8 +13,10 @@ namespace {
 
 // A lost picture is found within two of these.
 constexpr Duration kCheckInterval = 200ms;
-// A compositor answers a new connection within a few frames. Each further wait is twice as long.
+// A compositor answers a stream that has started within a few frames. Each further wait is twice as long.
 constexpr Duration kPictureWait = 1s;
+// Starting takes three other processes, and on a busy machine beginning again would only delay it.
+constexpr Duration kStartWait = 10s;
 constexpr int kMostReconnections = 2;
 
 template <typename Object>
@@ -34,7 +36,7 @@ LoopLock lock_loop(pw_thread_loop* loop) {
 }  // namespace
 
 VideoStream::VideoStream(Remote remote, FrameStore& store, std::unique_ptr<GpuReader> gpu)
-    : node_(remote.node), store_(store), gpu_(std::move(gpu)), picture_due_(Clock::now() + kPictureWait) {
+    : node_(remote.node), store_(store), gpu_(std::move(gpu)), picture_due_(Clock::now() + kStartWait) {
   static std::once_flag started;
   std::call_once(started, pw_init, nullptr, nullptr);
   loop_.reset(made(pw_thread_loop_new("airpane-screen", nullptr)));
@@ -73,12 +75,8 @@ void VideoStream::watch_node() {
 void VideoStream::connect() {
   static const pw_stream_events kEvents = {
       .version = PW_VERSION_STREAM_EVENTS,
-      .state_changed =
-          [](void* self, pw_stream_state, pw_stream_state state, const char* error) {
-            auto* stream = static_cast<VideoStream*>(self);
-            if (state == PW_STREAM_STATE_ERROR) stream->end(error != nullptr ? error : "no reason given");
-            if (state == PW_STREAM_STATE_UNCONNECTED) stream->end("");
-          },
+      .state_changed = [](void* self, pw_stream_state, pw_stream_state state,
+                          const char* error) { static_cast<VideoStream*>(self)->change_state(state, error); },
       .param_changed =
           [](void* self, uint32_t id, const spa_pod* param) {
             if (id == SPA_PARAM_Format && param != nullptr)
@@ -125,6 +123,7 @@ StreamState VideoStream::check(Instant now) {
   next_check_ = now + kCheckInterval;
   pool_.note_time_passing();
   if (const spa_buffer* missed = pool_.take_missed()) show(*missed);
+  if (pool_.may_have_dropped()) picture_due_ = std::min(picture_due_, now + kPictureWait);
   if (now >= picture_due_) chase_picture(now);
   return state_;
 }
@@ -139,10 +138,19 @@ void VideoStream::chase_picture(Instant now) {
   }
   logging::debug("a picture is overdue: connecting to PipeWire again");
   ++reconnections_;
-  picture_due_ = needs_picture_ ? now + kPictureWait * (1 << reconnections_) : kNever;
+  needs_picture_ = true;
+  picture_due_ = now + kStartWait;
   disconnect();
   if (reconnections_ == kMostReconnections) gpu_.reset();
   connect();
+}
+
+void VideoStream::change_state(pw_stream_state state, const char* error) {
+  if (state == PW_STREAM_STATE_ERROR) end(error != nullptr ? error : "no reason given");
+  if (state == PW_STREAM_STATE_UNCONNECTED) end("");
+  if (state == PW_STREAM_STATE_STREAMING && needs_picture_) {
+    picture_due_ = std::min(picture_due_, Clock::now() + kPictureWait * (1 << reconnections_));
+  }
 }
 
 void VideoStream::end(const std::string& error) {
@@ -162,7 +170,6 @@ void VideoStream::change_format(const spa_pod& description) {
 
 // Every buffer goes back before this returns: the compositor drops a frame whose buffer we still have.
 void VideoStream::take_buffers() {
-  size_t count = 0;
   do {
     taken_.clear();
     const spa_buffer* newest = nullptr;
@@ -174,12 +181,12 @@ void VideoStream::take_buffers() {
     }
     if (const spa_buffer* missed = pool_.take_missed()) newest = missed;
     if (newest != nullptr) show(*newest);
-    for (pw_buffer* buffer : taken_) pw_stream_queue_buffer(stream_.get(), buffer);
-    count += taken_.size();
+    for (pw_buffer* buffer : taken_) {
+      pool_.note_returning(*buffer->buffer);
+      pw_stream_queue_buffer(stream_.get(), buffer);
+    }
     news_.raise();
   } while (!taken_.empty());
-  // We were so slow that all may have been ours at once.
-  if (count > 1 && count >= pool_.size()) picture_due_ = std::min(picture_due_, Clock::now() + kPictureWait);
 }
 
 void VideoStream::show(const spa_buffer& buffer) {
@@ -202,7 +209,6 @@ void VideoStream::show(const spa_buffer& buffer) {
 void VideoStream::stop_using_gpu() {
   logging::info("the GPU's frames cannot be read, so they will come in shared memory");
   gpu_.reset();
-  needs_picture_ = true;
   picture_due_ = Clock::now();
   reconnections_ = 0;
 }

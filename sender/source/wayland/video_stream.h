@@ -45,6 +45,7 @@ class VideoStream {
   void connect();
   void disconnect();
   void chase_picture(Instant now);
+  void change_state(pw_stream_state state, const char* error);
   void end(const std::string& error);
   void change_format(const spa_pod& description);
   void take_buffers();
@@ -63,7 +64,7 @@ class VideoStream {
   StreamState state_;
   Instant picture_due_ = kNever;  // when to connect again, unless one comes
   int reconnections_ = 0;         // since the last picture
-  bool needs_picture_ = true;     // there has been none since the start, or since the GPU failed
+  bool needs_picture_ = true;     // there has been none on this connection
   spa_hook registry_listener_{};
   spa_hook stream_listener_{};
   std::unique_ptr<pw_thread_loop, Destroy> loop_;

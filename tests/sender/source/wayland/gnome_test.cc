@@ -31,12 +31,6 @@ bool accept_dialog(GnomeDesktop& desktop, Viewer& viewer, int choice_y) {
 TEST(Gnome, AMonitorIsSharedExactlyUntilTheUserStopsIt) {
   if (const auto obstacle = GnomeDesktop::obstacle()) GTEST_SKIP() << *obstacle;
   GnomeDesktop desktop;
-  {
-    Viewer declined = view_desktop();
-    const std::string failure = failure_of(
-        [&] { eventually([&] { return desktop.press_escape(), declined.next(200ms).has_value(); }, 120s); });
-    ASSERT_THAT(failure, ::testing::HasSubstr("declined"));
-  }
   Viewer viewer = view_desktop();
   ASSERT_TRUE(accept_dialog(desktop, viewer, 402));
   {
@@ -61,7 +55,7 @@ TEST(Gnome, AMonitorIsSharedExactlyUntilTheUserStopsIt) {
   viewer.take_all();
 }
 
-TEST(Gnome, NoRepaintOfAWindowIsLostAfterPointerMoves) {
+TEST(Gnome, AWindowLosesNoRepaintAfterPointerMovesAndARefusalIsClear) {
   if (const auto obstacle = GnomeDesktop::obstacle()) GTEST_SKIP() << *obstacle;
   GnomeDesktop desktop;
   constexpr Size kWindow{400, 300};
@@ -91,6 +85,14 @@ TEST(Gnome, NoRepaintOfAWindowIsLostAfterPointerMoves) {
   }
   window.reset();
   viewer.take_all();
+
+  // This comes last, as a refusal leaves the portal of GNOME 43 with a dangling reference.
+  Viewer declined = view_desktop();
+  const auto press_escape = [&] {
+    desktop.press_escape();
+    return declined.next(200ms).has_value();
+  };
+  EXPECT_THAT(failure_of([&] { eventually(press_escape, 120s); }), ::testing::HasSubstr("declined"));
 }
 
 }  // namespace

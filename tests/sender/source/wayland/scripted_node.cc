@@ -93,15 +93,19 @@ void ScriptedNode::change_state(pw_stream_state state) {
 void ScriptedNode::describe_buffers(const spa_pod& format) {
   uses_dmabuf_ = spa_pod_find_prop(&format, nullptr, SPA_FORMAT_VIDEO_modifier) != nullptr;
   PodRoom room;
+  const auto meta = [&](spa_meta_type type, int bytes) {
+    return static_cast<const spa_pod*>(
+        spa_pod_builder_add_object(&room, SPA_TYPE_OBJECT_ParamMeta, SPA_PARAM_Meta, SPA_PARAM_META_type,
+                                   SPA_POD_Id(type), SPA_PARAM_META_size, SPA_POD_Int(bytes)));
+  };
+  constexpr int kCursorBytes = 1024;
   std::array params = {
       static_cast<const spa_pod*>(spa_pod_builder_add_object(
           &room, SPA_TYPE_OBJECT_ParamBuffers, SPA_PARAM_Buffers, SPA_PARAM_BUFFERS_buffers,
           SPA_POD_CHOICE_RANGE_Int(4, 2, 4), SPA_PARAM_BUFFERS_blocks, SPA_POD_Int(1), SPA_PARAM_BUFFERS_size,
           SPA_POD_Int(row_bytes(picture_) * picture_.size().height), SPA_PARAM_BUFFERS_dataType,
           SPA_POD_CHOICE_FLAGS_Int(1 << (uses_dmabuf_ ? SPA_DATA_DmaBuf : SPA_DATA_MemFd)))),
-      static_cast<const spa_pod*>(spa_pod_builder_add_object(
-          &room, SPA_TYPE_OBJECT_ParamMeta, SPA_PARAM_Meta, SPA_PARAM_META_type, SPA_POD_Id(SPA_META_Header),
-          SPA_PARAM_META_size, SPA_POD_Int(sizeof(spa_meta_header))))};
+      meta(SPA_META_Header, sizeof(spa_meta_header)), meta(SPA_META_Cursor, kCursorBytes)};
   pw_stream_update_params(stream_, params.data(), params.size());
 }
 
@@ -115,9 +119,17 @@ void ScriptedNode::allocate(spa_data& data) const {
   if (ftruncate(static_cast<int>(data.fd), data.maxsize) != 0) data.maxsize = 0;
 }
 
-void ScriptedNode::draw() {
+bool ScriptedNode::repaint(ImageView picture) {
+  pw_thread_loop_lock(loop_);
+  picture_ = Image(picture);
+  const bool drawn = draw();
+  pw_thread_loop_unlock(loop_);
+  return drawn;
+}
+
+bool ScriptedNode::draw() {
   pw_buffer* buffer = pw_stream_dequeue_buffer(stream_);
-  if (buffer == nullptr) return;
+  if (buffer == nullptr) return false;
   const spa_data& data = buffer->buffer->datas[0];
   const ssize_t written = pwrite(static_cast<int>(data.fd), picture_.view().pixels, data.maxsize, 0);
   *data.chunk = {.size = static_cast<uint32_t>(written), .stride = row_bytes(picture_)};
@@ -126,6 +138,7 @@ void ScriptedNode::draw() {
   header->pts = Clock::now().time_since_epoch().count();
   if (uses_dmabuf_) ++dmabufs_drawn_;
   if (!script_.loses_buffers) pw_stream_queue_buffer(stream_, buffer);
+  return true;
 }
 
 }  // namespace airpane::test

@@ -22,6 +22,9 @@ class ScriptedNode {
   ScriptedNode(FileDescriptor socket, ImageView picture, const Script& script);
   ~ScriptedNode();
 
+  // With a picture of the same size. False if the buffer whose turn it is has not come back.
+  bool repaint(ImageView picture);
+
   uint32_t id() const { return id_; }
   int connections() const { return connections_; }
   int dmabufs_drawn() const { return dmabufs_drawn_; }
@@ -31,9 +34,9 @@ class ScriptedNode {
   void change_state(pw_stream_state state);
   void describe_buffers(const spa_pod& format);
   void allocate(spa_data& data) const;
-  void draw();
+  bool draw();
 
-  const Image picture_;
+  Image picture_;
   const Script script_;
   std::atomic<uint32_t> id_ = SPA_ID_INVALID;
   std::atomic<int> connections_ = 0;

@@ -21,6 +21,20 @@ struct RefusingGpu : GpuReader {
   }
 };
 
+// Reads linear buffers, and keeps the stream's thread waiting while it is told to.
+struct StallingGpu : RefusingGpu {
+  std::optional<sender::wayland::PixelRows> read(const spa_buffer& buffer,
+                                                 const sender::wayland::StreamFormat& format) override {
+    eventually([this] { return !stalls; });
+    bytes.resize(buffer.datas[0].maxsize);
+    EXPECT_EQ(pread(static_cast<int>(buffer.datas[0].fd), bytes.data(), bytes.size(), 0), std::ssize(bytes));
+    return sender::wayland::PixelRows{bytes, 0, format.pixels};
+  }
+
+  std::atomic<bool> stalls = false;
+  Bytes bytes;
+};
+
 class PipeWireStream : public ::testing::Test {
  protected:
   void SetUp() override {
@@ -42,7 +56,8 @@ class PipeWireStream : public ::testing::Test {
     });
   }
 
-  const Image picture_{sender::open_pattern("noise", {128, 72})->next().value().pixels};
+  const std::unique_ptr<sender::Clip> noise_ = sender::open_pattern("noise", {128, 72});
+  Image picture_{noise_->next().value().pixels};
   std::optional<PortalSession> session_;
   std::optional<ScriptedNode> node_;
   sender::wayland::FrameStore store_{{}};
@@ -65,6 +80,20 @@ TEST_F(PipeWireStream, TheUserIsToldIfNoPictureEverComes) {
   const Instant start = Clock::now();
   for (Instant now = start; now < start + 1min; now += 1s) stream_->check(now);
   EXPECT_THAT(::testing::internal::GetCapturedStderr(), ::testing::HasSubstr("has sent no picture"));
+}
+
+TEST_F(PipeWireStream, ARepaintThatIsDroppedWhileWeStallIsAskedForAgain) {
+  auto owned = std::make_unique<StallingGpu>();
+  StallingGpu& gpu = *owned;
+  connect({.offers_dmabuf = true}, std::move(owned));
+  ASSERT_TRUE(picture_comes());
+  gpu.stalls = true;
+  EXPECT_TRUE(eventually([this] {
+    picture_ = Image(noise_->next().value().pixels);
+    return !node_->repaint(picture_.view());
+  }));
+  gpu.stalls = false;
+  EXPECT_TRUE(picture_comes());
 }
 
 TEST_F(PipeWireStream, EndsWhenItsSourceIsRemoved) {
