@@ -52,5 +52,7 @@ show_progress() {
 
 echo "Installing ${missing[*]}" >&2
 "${as_root[@]}" apt-get update -qq >&2
-"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive LC_ALL=C apt-get install -y -q --no-install-recommends \
-  -o APT::Status-Fd=1 "${missing[@]}" | show_progress >&2
+# apt closes its status descriptor for the packages' scripts, so that cannot be their stdout. sudo passes on no
+# other, so a shell opens one.
+"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive LC_ALL=C sh -c 'exec "$@" 3>&1' - \
+  apt-get install -y -q --no-install-recommends -o APT::Status-Fd=3 "${missing[@]}" | show_progress >&2
