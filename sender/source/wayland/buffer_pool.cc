@@ -73,4 +73,18 @@ const spa_buffer* BufferPool::take_missed() {
   return missed;
 }
 
+std::vector<const spa_buffer*> BufferPool::take_missed_pointers(const spa_buffer* delivered) {
+  const int64_t until = delivered != nullptr ? stamp_of(*delivered) : newest_finished_;
+  std::map<int64_t, const spa_buffer*> by_stamp;
+  for (const auto& [buffer, mapping] : mappings_) {
+    const int64_t stamp = stamp_of(*buffer);
+    if (buffer != delivered && stamp > newest_pointer_ && stamp <= until) by_stamp[stamp] = buffer;
+  }
+  newest_pointer_ = std::max(newest_pointer_, until);
+  std::vector<const spa_buffer*> missed;
+  missed.reserve(by_stamp.size());
+  for (const auto& [stamp, buffer] : by_stamp) missed.push_back(buffer);
+  return missed;
+}
+
 }  // namespace airpane::sender::wayland

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <memory>
+#include <vector>
 
 #include "sender/source/wayland/buffer_reader.h"
 
@@ -30,6 +31,9 @@ class BufferPool {
   void note_time_passing();
   // A finished picture that is newer than all that were delivered, once; or null.
   const spa_buffer* take_missed();
+  // Finished buffers that were not delivered, once and in order, for what they say of the pointer. With
+  // `delivered`, only those that came before it.
+  std::vector<const spa_buffer*> take_missed_pointers(const spa_buffer* delivered = nullptr);
 
  private:
   struct Unmap {
@@ -40,6 +44,7 @@ class BufferPool {
   std::map<const spa_buffer*, std::unique_ptr<uint8_t, Unmap>> mappings_;
   // The compositor's time stamps.
   int64_t newest_picture_ = 0;
+  int64_t newest_pointer_ = 0;
   int64_t newest_finished_ = 0;
   int64_t newest_begun_ = 0;
   int64_t lapped_at_ = -1;

@@ -123,6 +123,7 @@ StreamState VideoStream::check(Instant now) {
   next_check_ = now + kCheckInterval;
   pool_.note_time_passing();
   if (const spa_buffer* missed = pool_.take_missed()) show(*missed);
+  for (const spa_buffer* missed : pool_.take_missed_pointers()) store_.put_pointer(*missed);
   if (pool_.may_have_dropped()) picture_due_ = std::min(picture_due_, now + kPictureWait);
   if (now >= picture_due_) chase_picture(now);
   return state_;
@@ -176,6 +177,7 @@ void VideoStream::take_buffers() {
     while (pw_buffer* buffer = pw_stream_dequeue_buffer(stream_.get())) {
       taken_.push_back(buffer);
       pool_.note_delivered(*buffer->buffer);
+      for (const spa_buffer* missed : pool_.take_missed_pointers(buffer->buffer)) store_.put_pointer(*missed);
       store_.put_pointer(*buffer->buffer);
       if (holds_picture(*buffer->buffer)) newest = buffer->buffer;
     }

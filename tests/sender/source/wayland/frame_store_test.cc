@@ -117,6 +117,22 @@ TEST(WaylandBuffers, APictureThatWasNeverDeliveredIsFoundOnceItIsFinished) {
   EXPECT_EQ(pool.take_missed(), nullptr) << "a newer one has come";
 }
 
+TEST(WaylandBuffers, NeitherTheLastMoveOfThePointerNorItsNewShapeIsLostWithABuffer) {
+  Buffer new_shape, move, last_move;
+  BufferPool pool;
+  for (const Buffer* buffer : {&new_shape, &move, &last_move}) pool.add(*buffer);
+  new_shape.header.pts = 10;
+  move.header.pts = 20;
+  last_move.header.pts = 30;
+  pool.note_delivered(move);
+  EXPECT_THAT(pool.take_missed_pointers(&move), ElementsAre(&new_shape));
+  pool.note_time_passing();
+  EXPECT_THAT(pool.take_missed_pointers(), ElementsAre()) << "the compositor may still be writing";
+  pool.note_time_passing();
+  EXPECT_THAT(pool.take_missed_pointers(), ElementsAre(&last_move));
+  EXPECT_THAT(pool.take_missed_pointers(), ElementsAre());
+}
+
 TEST(WaylandBuffers, CropRegionAndPointer) {
   FrameStore store(Rect{1, 0, 9, 1});
   Buffer picture, pointer_only;
