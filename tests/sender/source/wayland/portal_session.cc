@@ -32,6 +32,9 @@ PortalSession::PortalSession() {
       folder_.path("bus"));
   start({"dbus-daemon", "--nofork", "--config-file", folder_.write("bus.conf", settings)});
   if (!eventually([this] { return sd_bus_open_user(&bus_) >= 0; })) throw Failure("no bus: {}", logs());
+  // This finishes the greeting. The bus drops a client that has not done so in 30 s.
+  const char* own_name = nullptr;
+  sd_bus_get_unique_name(bus_, &own_name);
   start({"pipewire"});
   wait_for_file("pipewire-0");
 }
