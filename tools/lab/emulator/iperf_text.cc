@@ -19,8 +19,8 @@ std::string single_spaced(std::string_view text) {
   std::string spaced(text);
   for (size_t at = 0; (at = spaced.find("\u00a0", at)) != std::string::npos;) spaced.replace(at, 2, " ");
   std::ranges::replace(spaced, '\t', ' ');
-  const auto doubled = std::ranges::unique(spaced, [](char a, char b) { return a == ' ' && b == ' '; });
-  spaced.erase(doubled.begin(), doubled.end());
+  const auto doubled = [](char a, char b) { return a == ' ' && b == ' '; };
+  spaced.erase(std::unique(spaced.begin(), spaced.end(), doubled), spaced.end());
   return spaced;
 }
 
@@ -46,7 +46,8 @@ std::string stream_name(std::string_view text) {
   size_t close = text.rfind(']');
   for (size_t open;
        close != std::string_view::npos && (open = text.rfind('[', close)) != std::string_view::npos;) {
-    name = std::string(trimmed(text.substr(open + 1, close - open - 1))) + (name.empty() ? "" : " ") + name;
+    if (!name.empty()) name.insert(name.begin(), ' ');
+    name.insert(0, trimmed(text.substr(open + 1, close - open - 1)));
     close = open > 0 && text[open - 1] == ']' ? open - 1 : std::string_view::npos;
   }
   return name;
