@@ -71,6 +71,9 @@ TEST(IperfTrace, AUdpSendersLogIsRefused) {
 }
 
 TEST(IperfTrace, ReadsJsonAndCsv) {
+  const std::string csv =
+      "20260504100001,h,1,g,2,3,0.0-1.0,1,80000000\n20260504100002,h,1,g,2,3,1.0-2.0,1,40000000\n"
+      "20260504100002,h,1,g,2,3,0.0-2.0,2,60000000\n";
   const std::string server = R"(, "server_output_json": )" + json_report("", 80, 40, R"(, "sender": false)");
   for (
       const std::string& log : std::vector<std::string>{
@@ -80,8 +83,7 @@ TEST(IperfTrace, ReadsJsonAndCsv) {
           R"({"event": "interval", "data": {"sum": {"start": 0, "end": 1, "bits_per_second": 1, "omitted": true}}}
               {"event": "interval", "data": {"sum": {"start": 0, "end": 1, "bits_per_second": 8e7}}}
               {"event": "interval", "data": {"sum": {"start": 1, "end": 2, "bits_per_second": 4e7}}})",
-          "20260504100001,h,1,g,2,3,0.0-1.0,1,80000000\n20260504100002,h,1,g,2,3,1.0-2.0,1,40000000\n"
-          "20260504100002,h,1,g,2,3,0.0-2.0,2,60000000\n"}) {
+          csv}) {
     EXPECT_EQ(steps_of(log), k80Then40) << log;
   }
   EXPECT_EQ(steps_of(R"({"intervals": [], "error": "unable to connect"})"),

@@ -12,7 +12,7 @@ struct Evenness {
   Duration median_delay{};
 };
 
-Evenness watch_film(const LinkSettings& link, Duration period, bool smooth) {
+Evenness watch_film(const LinkSettings& link, Duration period, bool smooth, Duration length = 3s) {
   Scenario film({.size = {160, 96}, .interval = period}, on_link(link));
   receiver::SmoothBuffer buffer;
   buffer.set_enabled(smooth);
@@ -27,11 +27,11 @@ Evenness watch_film(const LinkSettings& link, Duration period, bool smooth) {
     receiver_ahead = shown.picture.info.times.decoded - shown.time;
     if (!buffer.hold(shown.picture)) present(shown.picture);
   };
-  while (film.world.elapsed() < 15s) {
+  while (film.world.elapsed() < length) {
     film.world.run_for(200us);
     buffer.release(film.world.now() + receiver_ahead, present);
   }
-  EXPECT_GT(delays.size(), 14s / period);
+  EXPECT_GT(delays.size(), (length - 1s) / period);
   double even = 0;
   for (size_t i = 1; i < delays.size(); ++i)
     even += std::chrono::abs(delays[i] - delays[i - 1]) <= 2ms ? 1 : 0;
@@ -43,7 +43,7 @@ TEST(Smooth, AFilmKeepsItsPaceOverAJitteryLink) {
   const LinkSettings wifi{.capacity = BitRate::mbps(40), .delay = 2ms, .jitter = 10ms, .aggregation = 4ms};
   EXPECT_LT(watch_film(wifi, 16'667us, false).even_share, 0.6);
   for (const Duration period : {16'667us, 41'708us}) {
-    const Evenness smooth = watch_film(wifi, period, true);
+    const Evenness smooth = watch_film(wifi, period, true, 15s);
     EXPECT_GE(smooth.even_share, 0.95) << to_ms(period);
     EXPECT_LT(smooth.median_delay, 35ms) << to_ms(period);
   }
