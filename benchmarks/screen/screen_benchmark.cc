@@ -5,6 +5,7 @@
 #include "common/base/errors.h"
 #include "common/io/json_lines.h"
 #include "tools/lab/measure/screen_check.h"
+#include "tools/lab/summary/picture_quality.h"
 
 namespace airpane::lab {
 namespace {
@@ -29,10 +30,12 @@ void run(const Flags& flags) {
   const std::vector<ScreenFrame> frames = check.finish();
 
   std::vector<Duration> delays;
+  std::vector<double> qualities;
   int shown = 0;
   for (size_t i = 0; i < frames.size(); ++i) {
     if (frames[i].drawing_began - frames.front().drawing_began < kWarmUp) continue;
     delays.push_back(frames[i].seen - frames[i].drawing_began);
+    if (const auto db = frames[i].psnr_db) qualities.push_back(std::min(*db, kExactDb));
     if (i + 1 == frames.size() || frames[i + 1].seen - frames[i].seen > 50us) ++shown;
   }
   if (delays.empty())
@@ -41,7 +44,9 @@ void run(const Flags& flags) {
   const auto at = [&](size_t percent) { return delays[(delays.size() - 1) * percent / 100]; };
   io::JsonLine result;
   result.add("p50_ms", at(50)).add("p95_ms", at(95)).add("p99_ms", at(99));
-  fmt::print("{}", result.add("shown_percent", 100 * shown / std::ssize(delays)).text());
+  result.add("shown_percent", 100 * shown / std::ssize(delays));
+  std::ranges::sort(qualities);
+  fmt::print("{}", result.add("psnr_db", qualities.empty() ? 0 : qualities[qualities.size() / 2]).text());
 }
 
 }  // namespace

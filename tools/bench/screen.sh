@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
-# Screen-to-screen latency beside TigerVNC and an x264 pipeline, as rows of a Markdown table. Needs root.
+# Screen-to-screen latency and picture quality beside TigerVNC and an x264 pipeline, as rows of a Markdown table. Needs root.
 #   tools/bench/screen.sh [SCENE:LINK...]    default: every row of docs/performance.md
 # Scenes: typing, scroll, video (CLIP names its file). Links: clean, wifi (100 Mbit/s), lossy (that, with
-# 2% loss each way), drop (100, then 10 for a third of the time). PRODUCTS picks the columns.
+# 2% loss each way), drop (100, then 10 for a third of the time), thin (25 Mbit/s).
+# PRODUCTS picks the columns.
 # The two ends run in network namespaces made here, and nothing leaves them.
 set -euo pipefail
 if ((EUID != 0)); then
@@ -36,11 +37,13 @@ make_network() {
   done
   [[ $1 != clean ]] || return 0
   ip -n "$near" link set v0 gso_max_segs 1
-  shape 100
+  if [[ $1 == thin ]]; then shape 25; else shape 100; fi
 }
 
-# Sets `send` and `receive`.
+# choose_product PRODUCT LINK: sets `send` and `receive`.
 choose_product() {
+  local tuning=(speed-preset=ultrafast bitrate=40000)
+  [[ $2 != thin ]] || tuning=(speed-preset=superfast bitrate=20000)
   case $1 in
   airpane)
     send=("$bin/airpane-send" "$far_address")
@@ -52,7 +55,7 @@ choose_product() {
     ;;
   x264)
     send=(gst-launch-1.0 -q ximagesrc use-damage=false show-pointer=false ! 'video/x-raw,framerate=60/1' ! videoconvert !
-      'video/x-raw,format=I420' ! x264enc tune=zerolatency speed-preset=ultrafast bitrate=40000 vbv-buf-capacity=50
+      'video/x-raw,format=I420' ! x264enc tune=zerolatency "${tuning[@]}" vbv-buf-capacity=50
       key-int-max=60 ! rtph264pay config-interval=-1 ! udpsink "host=$far_address" port=5000 sync=false)
     receive=(gst-launch-1.0 -q udpsrc "address=$far_address" port=5000 buffer-size=4000000
       'caps=application/x-rtp,media=video,encoding-name=H264,clock-rate=90000,payload=96' ! rtph264depay !
@@ -76,7 +79,7 @@ choose_scene() {
 }
 
 measure() {
-  choose_product "$1"
+  choose_product "$1" "$2"
   make_network "$2"
   # The probe leaves out its first 3 s, and the products take about 1 s to start.
   if [[ $2 == drop ]]; then (sleep 6 && shape 10 && sleep 2 && shape 100) & fi
@@ -84,17 +87,18 @@ measure() {
   receive=(ip netns exec "$far" "${receive[@]}")
   "$root/build/benchmarks/bin/screen_benchmark" "${scene[@]}" --duration 9 "${send[@]/#/--sender=}" \
     "${receive[@]/#/--receiver=}" 2>"$scratch/log" |
-    awk -F '[:,}]' '{ printf " %.1f / %.1f, %d%% |", $2, $4, $8 }' || printf ' failed: %s |' "$(tail -n 1 "$scratch/log")"
+    awk -F '[:,}]' '{ printf " %.1f / %.1f, %d%%, %s |", $2, $4, $8, ($10 >= 70 ? "exact" : $10 > 0 ? sprintf("%.1f dB", $10) : "-") }' ||
+    printf ' failed: %s |' "$(tail -n 1 "$scratch/log")"
   wait
   remove_network
 }
 
-(($# > 0)) || set -- typing:clean typing:lossy scroll:wifi video:clean video:wifi video:lossy video:drop
+(($# > 0)) || set -- typing:clean typing:lossy scroll:wifi video:clean video:wifi video:thin video:lossy video:drop
 echo "| Scene | Link |$(printf ' %s |' "${products[@]}")"
 echo "|---|---|$(printf -- '---|%.0s' "${products[@]}")"
 for row in "$@"; do
-  if [[ ! ${row#*:} =~ ^(clean|wifi|lossy|drop)$ ]]; then
-    echo "'$row' does not end in :clean, :wifi, :lossy or :drop" >&2
+  if [[ ! ${row#*:} =~ ^(clean|wifi|lossy|drop|thin)$ ]]; then
+    echo "'$row' does not end in :clean, :wifi, :lossy, :drop or :thin" >&2
     exit 2
   fi
   choose_scene "${row%:*}"

@@ -44,6 +44,7 @@ std::vector<ScreenFrame> ScreenCheck::finish() {
   drawing_.get();
   sightings_.resize(frames_.size(), Clock::now());
   for (size_t i = 0; i < frames_.size(); ++i) frames_[i].seen = sightings_[i];
+  for (const auto& [number, db] : judged_) frames_.at(number).psnr_db = db;
   return {frames_.begin() + 1, frames_.end()};
 }
 
@@ -55,6 +56,7 @@ void ScreenCheck::draw(const sender::ClipFrame& frame, int64_t number, Instant d
   sleep_until(due - frame.period / 4);
   copy_pixels(frame.pixels.crop(damage), canvas.crop(damage));
   const Rect area = bounding_box(damage, put_markers(canvas.crop(marked_), number));
+  sampler_.keep(number, canvas);
   sleep_until(due);
   newest_ = number;
   const Instant began = Clock::now();
@@ -79,6 +81,7 @@ void ScreenCheck::watch() {
     const int64_t number = read_markers(far_screen_.pixels().crop(marked_), newest_).value_or(-1);
     if (number > seen_) {
       sightings_.resize(static_cast<size_t>(number) + 1, Clock::now());
+      if (const auto db = sampler_.compare(number, far_screen_.pixels())) judged_.emplace_back(number, *db);
       seen_ = number;
     }
     std::this_thread::sleep_for(kLookInterval);

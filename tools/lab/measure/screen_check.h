@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "sender/source/open_source.h"
+#include "tools/lab/measure/picture_sampler.h"
 #include "tools/lab/measure/virtual_screen.h"
 
 namespace airpane::lab {
@@ -15,7 +16,8 @@ namespace airpane::lab {
 struct ScreenFrame {
   Instant drawing_began;
   Instant drawn;
-  Instant seen;  // it, or a later frame; or when the watch ended
+  Instant seen;                   // it, or a later frame; or when the watch ended
+  std::optional<double> psnr_db;  // for a sample of those that were seen themselves
 };
 
 class ScreenCheck {
@@ -46,8 +48,10 @@ class ScreenCheck {
   VirtualScreen source_screen_;
   VirtualScreen far_screen_;
   ScreenPainter painter_;
-  std::vector<ScreenFrame> frames_;  // the drawing thread's
-  std::vector<Instant> sightings_;   // the watching thread's
+  std::vector<ScreenFrame> frames_;                // the drawing thread's
+  std::vector<Instant> sightings_;                 // the watching thread's
+  std::vector<std::pair<size_t, double>> judged_;  // its too: frames and their PSNR
+  PictureSampler sampler_;
   std::atomic<int64_t> newest_ = 0;
   std::atomic<int64_t> seen_ = -1;
   std::atomic<bool> stopping_ = false;
