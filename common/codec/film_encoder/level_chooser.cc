@@ -219,7 +219,7 @@ Worth LevelChooser::choose_intra_block(const uint8_t* source, const uint8_t* pre
   return choose_block(tiles_[0], mask, block, kIntraPrices, mb).worth(terms);
 }
 
-// Chroma's step is finer by about as much as its errors weigh more, so the same units serve.
+// Counting in chroma's own finer step gives its errors the greater weight that they should have.
 Worth LevelChooser::choose_chroma(const uint8_t* source, const uint8_t* prediction, const QpTerms& terms,
                                   CodedMb& mb) {
   const TileMask mask = kernels_.transform_chroma(source, prediction, terms.chroma, tiles_[0]);

@@ -12,7 +12,8 @@ inline constexpr int kMotionLimitBits = 15;
 inline constexpr int kMotionLimit = 1 << kMotionLimitBits;
 
 // In the film format a chroma sample serves four pixels, so its errors weigh more in RGB than luma's.
-inline constexpr int kFilmChromaQpOffset = -3;
+// -3 would be best for RGB PSNR, by 4%, but costs a tenth more bytes for the same detail in luma.
+inline constexpr int kFilmChromaQpOffset = -1;
 
 Bytes sequence_parameter_set(StreamFormat format);
 Bytes picture_parameter_set(bool film);
