@@ -70,9 +70,10 @@ void DefaultController::begin_picture(const Situation& situation, const PictureS
     refiner_.begin_picture(situation, start.period);
     return;
   }
-  plan_ = fixed_qp_ ? FramePlan{.qp = *fixed_qp_} : planner_.plan(situation, start, coder);
+  plan_ =
+      fixed_qp_ ? FramePlan{.qp = *fixed_qp_, .span = start.period} : planner_.plan(situation, start, coder);
   qp_ = plan_.qp;
-  deadline_ = situation.now + start.period * plan_.periods + situation.link.latency_budget;
+  deadline_ = situation.now + plan_.span + situation.link.latency_budget;
   next_frame_ =
       plan_.periods > 1 ? start.captured + scaled(start.period, plan_.periods + kFrameSlack) : Instant{};
   rows_left_ = coder.grid().rows;
@@ -101,10 +102,10 @@ bool DefaultController::keeps_up(const Situation& situation) {
   const LinkState& link = situation.link;
   const DataSize rest = plan_.size * (size_ratio(plan_.qp, qp_) * dirty_left_ / dirty_at_start_);
   // Time that went on a slow processor is not the link's fault, and no quantiser wins it back.
-  // So the rest always has half of its share of the period.
-  const Duration left =
-      std::max(deadline_ - situation.now, start_.period * dirty_left_ / dirty_at_start_ / 2) -
-      link.backlog_time();
+  // So the rest always has half of its share of the span; and all of it, if the link is waiting for us.
+  const Duration share = std::max(start_.period, plan_.span / plan_.periods) * dirty_left_ / dirty_at_start_;
+  const Duration least = link.backlog_time() < kNegligibleBacklog ? share : share / 2;
+  const Duration left = std::max(deadline_ - situation.now, least) - link.backlog_time();
   const DataSize room = link.capacity * std::max(left, start_.period / kLeastRoomDivisor);
   if (rest > room * kToleratedOverrun && qp_ < kRescueQp) {
     qp_ = std::min(coarser(qp_, steps_to_shrink(rest / room)), kRescueQp);

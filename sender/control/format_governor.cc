@@ -15,8 +15,10 @@ constexpr double kUsualLinkShare = 0.82;
 constexpr double kWorthAChangeDb = 0.5;
 // Film takes at least this many times as long as intra coding.
 constexpr double kLeastFilmSlowdown = 2;
-// At this many periods a frame, film loses more frames than its quality is worth, unless intra is starved.
+// At this many periods a frame, film loses more frames than its quality is worth, unless intra coding
+// needs more than this quantiser (about 35 dB).
 constexpr double kLongestFilmTime = 1.25;
+constexpr codec::Qp kWeakIntraQp{34};
 // Pictures between two judgements. Film first needs time to climb from its intra picture.
 constexpr int kScreenInterval = 4, kFilmInterval = 12, kFilmProbation = 30;
 // The scene or the processor's load will have changed by then.
@@ -61,23 +63,30 @@ bool FormatGovernor::film_should_start(const Situation& situation, Duration peri
   if (!coder.looks_like_film()) return false;
   pictures_to_wait_ = kScreenInterval;
   const DataSize budget = situation.link.capacity * period * kUsualLinkShare;
-  const IntraOutlook intra = intra_outlook(budget, coder);
+  const double intra_db = intra_db_within(budget, coder);
   const bool judged = situation.now < film_judged_until_;
-  if (intra.db + kWorthAChangeDb > (judged ? std::min(film_db_, kTransparentDb) : kTransparentDb))
+  if (intra_db + kWorthAChangeDb > (judged ? std::min(film_db_, kTransparentDb) : kTransparentDb))
     return false;
   const Duration time =
       judged ? film_time_
              : scaled(situation.encoder.time_for({coder.grid().count(), budget}), kLeastFilmSlowdown);
-  return intra.starved || options_.mode == CodingMode::kMotion || time <= scaled(period, kLongestFilmTime);
+  return is_worth_its_time(situation, period, time, coder);
 }
 
 bool FormatGovernor::film_should_end(const Situation& situation, Duration period, PictureCoder& coder) {
-  const IntraOutlook intra = intra_outlook(situation.link.capacity * period * kUsualLinkShare, coder);
-  const bool too_slow = options_.mode == CodingMode::kAuto && film_time_ > scaled(period, kLongestFilmTime);
-  return intra.db >= std::min(film_db_, kTransparentDb) || (too_slow && !intra.starved);
+  const double intra_db = intra_db_within(situation.link.capacity * period * kUsualLinkShare, coder);
+  return intra_db >= std::min(film_db_, kTransparentDb) ||
+         !is_worth_its_time(situation, period, film_time_, coder);
 }
 
-FormatGovernor::IntraOutlook FormatGovernor::intra_outlook(DataSize budget, PictureCoder& coder) {
+// A film that takes several periods a frame must beat intra coding that has the link for as long.
+bool FormatGovernor::is_worth_its_time(const Situation& situation, Duration period, Duration time,
+                                       PictureCoder& coder) const {
+  if (options_.mode == CodingMode::kMotion || time <= scaled(period, kLongestFilmTime)) return true;
+  return on_wire(coder.estimate_intra(kWeakIntraQp)) > situation.link.capacity * time * kUsualLinkShare;
+}
+
+double FormatGovernor::intra_db_within(DataSize budget, PictureCoder& coder) {
   // Intra's slope is known well, so a few steps along it come close enough.
   constexpr int kMostTrials = 3;
   for (int trial = 0; trial < kMostTrials; ++trial) {
@@ -85,7 +94,7 @@ FormatGovernor::IntraOutlook FormatGovernor::intra_outlook(DataSize budget, Pict
     const codec::Qp next = coarser(intra_qp_, steps_to_shrink(excess));
     if (std::abs(next.value - std::exchange(intra_qp_, next).value) <= 1) break;
   }
-  return {psnr_db(coder.estimate_intra_error(intra_qp_)), intra_qp_ >= kStarvedIntraQp};
+  return psnr_db(coder.estimate_intra_error(intra_qp_));
 }
 
 void FormatGovernor::learn(const PictureCoder& coder, const PictureTally& tally, Duration time) {

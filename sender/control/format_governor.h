@@ -24,13 +24,10 @@ class FormatGovernor {
   void learn(const PictureCoder& coder, const PictureTally& tally, Duration time);
 
  private:
-  // What intra coding in the screen format would give on this link.
-  struct IntraOutlook {
-    double db = 0;
-    bool starved = false;
-  };
-
-  IntraOutlook intra_outlook(DataSize budget, PictureCoder& coder);
+  // What intra coding in the screen format would give.
+  double intra_db_within(DataSize budget, PictureCoder& coder);
+  bool is_worth_its_time(const Situation& situation, Duration period, Duration time,
+                         PictureCoder& coder) const;
   bool film_should_start(const Situation& situation, Duration period, PictureCoder& coder);
   bool film_should_end(const Situation& situation, Duration period, PictureCoder& coder);
 

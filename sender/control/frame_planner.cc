@@ -80,15 +80,25 @@ FramePlan FramePlanner::plan(const Situation& situation, const PictureStart& sta
   // About the four pictures that the speed meters remember.
   usual_work_.size =
       usual_work_.size == DataSize{} ? choice.size : usual_work_.size * 0.75 + choice.size * 0.25;
-  return {choice.qp, choice.size, link_periods_};
+  return {choice.qp, choice.size, link_periods_, span_of(situation, start, link_periods_)};
+}
+
+// While a slow encoder works on a frame, the link would otherwise stand idle.
+Duration FramePlanner::span_of(const Situation& situation, const PictureStart& start, int periods) const {
+  // The time that bytes take counts only so far, or a larger picture would justify a larger one still.
+  constexpr double kMostTimeWithBytes = 1.5;
+  const Duration without_bytes = situation.encoder.time_for({usual_work_.mbs, {}});
+  const Duration coding = std::min(
+      {situation.encoder.time_for(usual_work_), scaled(without_bytes, kMostTimeWithBytes), kLongestFrame});
+  return std::max(start.period * periods, film_ ? std::min(without_bytes, kLongestFrame) : coding);
 }
 
 DataSize FramePlanner::link_budget(const Situation& situation, const PictureStart& start, int periods) const {
   const LinkState& link = situation.link;
-  // While a slow encoder works on a frame, the link would otherwise stand idle.
-  const Duration coding = std::min(situation.encoder.time_for({usual_work_.mbs, {}}), kLongestFrame);
-  const Duration span = std::max(start.period * periods, coding);
-  const Duration late = situation.now - start.captured + link.backlog_time();
+  const Duration span = span_of(situation, start, periods);
+  // A smaller picture wins no time back from an encoder that is slower than the link.
+  const Duration waited = span > start.period * periods ? Duration{} : situation.now - start.captured;
+  const Duration late = waited + link.backlog_time();
   const Duration spent =
       film_ ? scaled(std::max(link.backlog_time() - kFilmPlanningTime, Duration{}), kFilmDrainShare) : late;
   const double steadiness =

@@ -10,6 +10,7 @@ struct FramePlan {
   codec::Qp qp;
   DataSize size;    // predicted, on the wire
   int periods = 1;  // the next frame coded is this many after
+  Duration span{};  // those periods, or longer if the encoder is slower
 };
 
 class FramePlanner {
@@ -28,6 +29,7 @@ class FramePlanner {
   codec::Qp transparent_screen_qp(PictureCoder& coder);
   QuantiserLimits film_limits(const Situation& situation, Duration period, const PictureCoder& coder);
   DataSize link_budget(const Situation& situation, const PictureStart& start, int periods) const;
+  Duration span_of(const Situation& situation, const PictureStart& start, int periods) const;
   int periods_needed(const Situation& situation, const PictureStart& start);
 
   std::optional<Duration> encode_budget_;

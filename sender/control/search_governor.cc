@@ -21,7 +21,7 @@ void SearchGovernor::choose_effort(PictureCoder& coder, Duration period, BitRate
   if (coder.is_film()) return;
   const int dirty = coder.dirty_mbs();
   if (minds_delay_ && dirty * kMbsThatTell >= coder.grid().count())
-    starved_ = is_starved(coder, capacity * period);
+    starved_ = is_starved(coder, capacity * std::max(period, search_time(dirty)));
   allowance_ = budgets_.allowance(period);
   allowed_ = !minds_delay_ || worth_the_delay(dirty, period);
   range_ = allowed_ ? codec::SearchEffort{}.range : 0;
@@ -30,18 +30,23 @@ void SearchGovernor::choose_effort(PictureCoder& coder, Duration period, BitRate
 }
 
 // By trial, as a searched picture's own quantiser does not say what intra coding would need.
-bool SearchGovernor::is_starved(PictureCoder& coder, DataSize per_period) const {
+// `room` is what the link carries in a period, or while a search would last.
+bool SearchGovernor::is_starved(PictureCoder& coder, DataSize room) const {
   if (!starved_ && !coarse_) return false;
-  return on_wire(coder.estimate_intra(finer(kStarvedIntraQp, starved_ ? kStepsToRecover : 1))) > per_period;
+  return on_wire(coder.estimate_intra(finer(kStarvedIntraQp, starved_ ? kStepsToRecover : 1))) > room;
 }
 
-bool SearchGovernor::worth_the_delay(int dirty, Duration period) const {
+Duration SearchGovernor::search_time(int dirty) const {
   const wire::Work work{dirty, size_per_mb_ * dirty};
   const Duration timed = searching_.time_for(work);
   const Duration assumed = scaled(plain_.time_for(work), kAssumedSearchSlowdown);
   // An old timing must not rule the search out for ever.
-  const Duration time = allowed_ && timed > 0s ? timed : std::max(assumed, std::min(timed, 2 * assumed));
-  return starved_ || time <= scaled(period, allowed_ ? kShareToKeepSearch : kShareToStartSearch);
+  return allowed_ && timed > 0s ? timed : std::max(assumed, std::min(timed, 2 * assumed));
+}
+
+bool SearchGovernor::worth_the_delay(int dirty, Duration period) const {
+  return starved_ ||
+         search_time(dirty) <= scaled(period, allowed_ ? kShareToKeepSearch : kShareToStartSearch);
 }
 
 void SearchGovernor::learn(const PictureCoder& coder, const PictureTally& tally, Duration time, bool fresh) {

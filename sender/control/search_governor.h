@@ -19,7 +19,8 @@ class SearchGovernor {
   void learn(const PictureCoder& coder, const PictureTally& tally, Duration time, bool fresh);
 
  private:
-  bool is_starved(PictureCoder& coder, DataSize per_period) const;
+  bool is_starved(PictureCoder& coder, DataSize room) const;
+  Duration search_time(int dirty) const;
   bool worth_the_delay(int dirty, Duration period) const;
   void teach_planner(const PictureCoder& coder, const PictureTally& tally, Duration time);
 

@@ -92,6 +92,25 @@ TEST(FilmSweep, QualityNeverFallsAsTheLinkRisesAndTheLinkIsInUse) {
   EXPECT_GE(last_db, 43);
 }
 
+// As 4K is to a laptop: intra coding takes 1.5 periods, and film would take four.
+TEST(FilmSweep, ProcessorsThatCannotKeepUpLoseFramesEvenlyAndStillUseTheLink) {
+  PanClip clip({.frames = 150, .grain = 24});
+  constexpr int kMbs = 12 * 9;
+  constexpr BitRate kLink = BitRate::mbps(2.5);
+  WorldOptions options{.link = {.capacity = kLink, .delay = 2ms}};
+  options.sender.cost = {.per_mb = Duration(25ms) / kMbs, .per_searched_mb = Duration(42ms) / kMbs};
+  Screening run(clip, options);
+  run.world.run_for(2600ms);
+  const RunSummary summary = run.record.summary(1s, 2400ms);
+  EXPECT_GT(summary.shown, summary.frames * 6 / 10);
+  EXPECT_GT(sender::on_wire(summary.size) / (kLink * 1400ms), 0.65);
+  const std::span frames = std::span(run.record.frames()).subspan(60, 80);
+  const auto both_missed = [](const SimulatedFrame& a, const SimulatedFrame& b) {
+    return !a.psnr_db && !b.psnr_db;
+  };
+  EXPECT_TRUE(std::ranges::adjacent_find(frames, both_missed) == frames.end());
+}
+
 TEST(Headroom, GoesToDelayOnceVideoLooksPerfectUnlessQualityComesFirst) {
   const auto summary = [](bool quality_first) {
     PanClip clip({.frames = 30, .grain = 12});
