@@ -21,7 +21,7 @@ struct Flags {
   std::string receiver;
   bool list = false;
   SourceOptions source;
-  StreamOptions stream{.threads = default_coding_threads(), .film_threads = default_film_threads()};
+  StreamOptions stream{.threads = default_coding_threads(), .most_threads = default_most_coding_threads()};
   std::optional<Duration> wait;
   std::string stats;
   bool no_offload = false;

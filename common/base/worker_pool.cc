@@ -69,7 +69,7 @@ void WorkerPool::serve(int worker) {
   }
 }
 
-int default_film_threads() {
+int default_most_coding_threads() {
   return std::max(default_coding_threads(), std::thread::hardware_concurrency() > 1 ? 2 : 1);
 }
 

@@ -78,7 +78,7 @@ class WorkerPool {
 
 // Threads for coding beside a live desktop: half the cores, and at most four.
 int default_coding_threads();
-// The same, but two on a machine with two or three cores, where one is too slow for a busy 1080p film.
-int default_film_threads();
+// The same, but two on a machine with two or three cores: for work that all else waits for.
+int default_most_coding_threads();
 
 }  // namespace airpane

@@ -3,11 +3,30 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/base/worker_pool.h"
+
 namespace airpane::receiver {
 namespace {
 
 void copy_areas(ImageView from, MutableImageView to, std::span<const Rect> areas) {
   for (const Rect area : areas) copy_pixels(from.crop(area), to.crop(area));
+}
+
+// One core cannot use all of the memory's bandwidth.
+void copy_areas(ImageView from, MutableImageView to, std::span<const Rect> areas, WorkerPool* workers) {
+  // About 0.2 ms of copying, and a few bands for each thread, as one may wake late.
+  constexpr size_t kPixelsWorthThreads = 400'000;
+  constexpr int kBands = 12;
+  size_t pixels = 0;
+  for (const Rect area : areas) pixels += area.size().area();
+  if (workers == nullptr || pixels < kPixelsWorthThreads) return copy_areas(from, to, areas);
+  const int rows = (from.size.height + kBands - 1) / kBands;
+  workers->run(kBands, [&](int band, int /*worker*/) {
+    for (const Rect area : areas) {
+      const Rect part = intersection(area, {0, band * rows, from.size.width, rows});
+      if (!part.empty()) copy_pixels(from.crop(part), to.crop(part));
+    }
+  });
 }
 
 }  // namespace
@@ -25,7 +44,7 @@ void PictureExchange::put(const DecodedPicture& picture) {
   if (canvas_taken_ || canvas_.size != size_ || !spilled_.empty()) {
     spill(picture.pixels, changed);
   } else {
-    copy_areas(picture.pixels, canvas_, changed);
+    copy_areas(picture.pixels, canvas_, changed, picture.workers);
   }
   next_.changed.add(changed);
   merge_blocks(picture.blocks);

@@ -12,6 +12,8 @@ namespace {
 // About half a millisecond of decoding, after which the socket is served again.
 constexpr int kPacketsPerStep = 24;
 constexpr uint64_t kPacketsWorthThreads = 8;
+// A scroll packs many rows into each packet, and they take longer to decode than they took to code.
+constexpr size_t kPackedSlicesWorthThreads = 6;
 constexpr Duration kLagWorthThreads = 3ms;
 
 }  // namespace
@@ -31,6 +33,7 @@ wire::Work PictureDecoder::work(Instant now) {
   // or to a sender on this machine. Once a picture's end is here, all of the rest is delay.
   const bool hurry = link_.packets().packets_to_an_end() >= kPacketsWorthThreads ||
                      now - link_.packets().waiting_since().value_or(now) > kLagWorthThreads;
+  size_t packed_slices = 0;
   for (int taken = 0; taken < kPacketsPerStep * (hurry ? 2 * options_.threads - 1 : 1); ++taken) {
     const ReceivedPacket* packet = link_.packets().take();
     if (packet == nullptr) break;
@@ -38,12 +41,14 @@ wire::Work PictureDecoder::work(Instant now) {
     if (broken_) return work_;
     note_packet(*packet, now);
     wire::ByteReader body(packet->body());
+    const size_t before = slices_.size();
     for (ByteView slice = wire::next_slice(body); !slice.empty(); slice = wire::next_slice(body)) {
       slices_.push_back({.bytes = slice});
     }
+    packed_slices += std::max<size_t>(slices_.size() - before, 1) - 1;
   }
   if (slices_.empty()) return work_;
-  decoder_->use_threads(hurry);
+  decoder_->use_threads(hurry || packed_slices >= kPackedSlicesWorthThreads);
   decode_slices();
   return work_;
 }
@@ -129,7 +134,8 @@ void PictureDecoder::push_picture(int lost_packets, Instant now) {
               .pixels = decoder_->picture(),
               .changed = std::exchange(redraw_, false) ? std::span(&whole, 1) : written,
               .stream = stream_ ? stream_->finish_picture() : ByteView{},
-              .blocks = blocks_});
+              .blocks = blocks_,
+              .workers = &decoder_->workers()});
   coding_time_ = {};
   open_ = false;
 }

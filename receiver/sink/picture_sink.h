@@ -8,6 +8,10 @@
 #include "common/base/image.h"
 #include "common/base/time.h"
 
+namespace airpane {
+class WorkerPool;
+}
+
 namespace airpane::receiver {
 
 // One picture's way from source to decoder. Times are on the receiver's clock, and never decrease
@@ -47,6 +51,7 @@ struct DecodedPicture {
   std::span<const Rect> changed;  // since the previous picture; all of it after a change of size or sender
   ByteView stream;                // this picture as Annex B H.264, if the session was asked for it
   std::span<const BlockCode> blocks;  // in raster order; empty if unknown
+  WorkerPool* workers = nullptr;      // idle threads that may help with it
 };
 
 struct PictureSink {

@@ -21,16 +21,24 @@ void ChangeFinder::update(ImageView pixels, std::span<const Rect> damage, Instan
     }
   }
   runs_.clear();
-  damaged_.for_each_run([this](codec::MbRange run) { runs_.push_back(run); });
+  int mbs = 0;
+  damaged_.for_each_run([&](codec::MbRange run) {
+    runs_.push_back(run);
+    mbs += run.count;
+  });
   damaged_.clear();
 
-  pool.run(static_cast<int>(runs_.size()), [&](int index, int /*worker*/) {
+  const auto hash_run = [&](int index, int /*worker*/) {
     const codec::MbRange run = runs_[static_cast<size_t>(index)];
     std::array<uint64_t, codec::MbGrid::of(kLargestPicture).columns> row;
     const std::span hashes(row.data(), static_cast<size_t>(run.count));
     reader_.hash(pixels, {run.first % grid_.columns, run.first / grid_.columns}, hashes);
     ledger.record_source(run.first, hashes, captured);
-  });
+  };
+  // Fewer take less time than waking a thread does.
+  constexpr int kMbsWorthThreads = 1000;
+  if (mbs >= kMbsWorthThreads) return pool.run(static_cast<int>(runs_.size()), hash_run);
+  for (int index = 0; index < std::ssize(runs_); ++index) hash_run(index, 0);
 }
 
 }  // namespace airpane::sender

@@ -43,7 +43,7 @@ void FilmCoder::survey() {
 
 DataSize FilmCoder::estimate(codec::Qp qp, int /*samples*/) {
   survey();
-  const int dirty = ledger_.counts({0, grid_.count()}, kNever).dirty;
+  const int dirty = ledger_.dirty_count({0, grid_.count()});
   return survey_.estimate(qp) * (static_cast<double>(dirty) / grid_.count());
 }
 
@@ -103,9 +103,12 @@ void FilmCoder::filter_whole_rows() {
   }
 }
 
-MotionTally FilmCoder::finish_picture(SliceSink& sink) {
+void FilmCoder::flush(SliceSink& sink) {
   encoders_.front()->close_slice();
   hand_over(*encoders_.front(), sink);
+}
+
+MotionTally FilmCoder::finish_picture() {
   ++picture_;
   surveyed_ = false;
   const bool empty = store_.covered().first_member(0, grid_.count()) == grid_.count();

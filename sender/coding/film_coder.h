@@ -23,7 +23,8 @@ class FilmCoder final : public FormatCoder {
   void set_source(ImageView pixels) override;
   DataSize estimate(codec::Qp qp, int samples) override;
   void code(std::span<const UnitOrder> orders, std::span<UnitCost> costs, SliceSink& sink) override;
-  MotionTally finish_picture(SliceSink& sink) override;
+  void flush(SliceSink& sink) override;
+  MotionTally finish_picture() override;
   void mark_lost(PictureNumber picture, codec::MbRange mbs) override;
 
   int parallel_rows(int first_row) const {

@@ -17,7 +17,8 @@ class FormatCoder {
   virtual void set_source(ImageView pixels) = 0;
   virtual DataSize estimate(codec::Qp qp, int samples) = 0;
   virtual void code(std::span<const UnitOrder> orders, std::span<UnitCost> costs, SliceSink& sink) = 0;
-  virtual MotionTally finish_picture(SliceSink& sink) = 0;
+  virtual void flush(SliceSink& sink) = 0;
+  virtual MotionTally finish_picture() = 0;
 
   // The picture may be older than this coder. The ledger shows the loss by the end of trace_losses().
   virtual void mark_lost(PictureNumber picture, codec::MbRange mbs) = 0;

@@ -23,7 +23,7 @@ bool film_suits(CodingMode mode, codec::Qp qp) {
 }
 
 struct FrameCoder::State {
-  State(Size pixel_size, CodingMode coding_mode, int threads)
+  State(Size pixel_size, CodingMode coding_mode, int threads, int most_threads)
       : intra_trials(pixel_size),
         size(pixel_size),
         grid(codec::MbGrid::of(size)),
@@ -32,9 +32,11 @@ struct FrameCoder::State {
         changes(grid),
         detector(grid),
         pool(threads) {
-    screen.emplace(size, mode, picture, ledger, pool);
+    if (most_threads > threads) wide_pool.emplace(most_threads);
+    screen.emplace(size, mode, picture, ledger, pool, widest_pool());
   }
 
+  WorkerPool& widest_pool() { return wide_pool ? *wide_pool : pool; }
   FormatCoder& coder() { return film ? static_cast<FormatCoder&>(*film) : screen.value(); }
   bool may_use_film() const { return mode != CodingMode::kIntra && codec::suits_film(size); }
 
@@ -52,7 +54,7 @@ struct FrameCoder::State {
   ChangeFinder changes;
   FilmDetector detector;
   WorkerPool pool;
-  std::optional<WorkerPool> film_pool;
+  std::optional<WorkerPool> wide_pool;
   // Exactly one of the two is there.
   std::optional<ScreenCoder> screen;
   std::optional<FilmCoder> film;
@@ -64,11 +66,8 @@ struct FrameCoder::State {
   std::vector<int> dirty;
 };
 
-FrameCoder::FrameCoder(Size size, CodingMode mode, int threads, int film_threads)
-    : state_(std::make_unique<State>(size, mode, threads)) {
-  if (film_threads > threads && state_->may_use_film()) state_->film_pool.emplace(film_threads);
-}
-
+FrameCoder::FrameCoder(Size size, CodingMode mode, int threads, int most_threads)
+    : state_(std::make_unique<State>(size, mode, threads, most_threads)) {}
 FrameCoder::~FrameCoder() = default;
 
 codec::StreamFormat FrameCoder::format() const {
@@ -80,7 +79,7 @@ WorkerPool& FrameCoder::workers() { return state_->pool; }
 void FrameCoder::set_source(ImageView pixels, std::span<const Rect> damage, Instant captured) {
   State& state = *state_;
   state.pixels = pixels;
-  state.changes.update(pixels, damage, captured, state.pool, state.ledger);
+  state.changes.update(pixels, damage, captured, state.widest_pool(), state.ledger);
   state.detector.observe(pixels, state.ledger, captured);
   state.coder().set_source(pixels);
 }
@@ -96,8 +95,7 @@ bool FrameCoder::looks_like_film() {
 
 bool FrameCoder::looks_like_video() {
   State& state = *state_;
-  return state.motion_tally.copied_mbs * kCopiesOfAScroll <
-             state.ledger.counts({0, state.grid.count()}, kNever).dirty &&
+  return state.motion_tally.copied_mbs * kCopiesOfAScroll < dirty_count({0, state.grid.count()}) &&
          state.detector.video_plays();
 }
 
@@ -106,11 +104,11 @@ void FrameCoder::use_film(bool film) {
   if (state.film.has_value() == (film && state.may_use_film())) return;
   if (film) {
     state.screen.reset();
-    state.film.emplace(state.size, state.picture, state.ledger,
-                       state.film_pool ? *state.film_pool : state.pool);
+    state.film.emplace(state.size, state.picture, state.ledger, state.widest_pool());
   } else {
     state.film.reset();
-    state.screen.emplace(state.size, state.mode, state.picture, state.ledger, state.pool);
+    state.screen.emplace(state.size, state.mode, state.picture, state.ledger, state.pool,
+                         state.widest_pool());
   }
   state.idr_picture = state.picture;
   state.coder().set_source(state.pixels);
@@ -153,6 +151,11 @@ MbCounts FrameCoder::counts(codec::MbRange mbs, Instant still_since) const {
   return state_->ledger.counts(mbs, still_since);
 }
 
+int FrameCoder::dirty_count(codec::MbRange mbs) const {
+  state_->coder().trace_losses();
+  return state_->ledger.dirty_count(mbs);
+}
+
 int FrameCoder::find_text(Instant still_since) {
   return state_->screen ? state_->screen->find_text(still_since) : 0;
 }
@@ -168,8 +171,11 @@ void FrameCoder::code(std::span<const UnitOrder> orders, std::span<UnitCost> cos
   if (!orders.empty()) state_->coder().code(orders, costs, sink);
 }
 
+void FrameCoder::flush(SliceSink& sink) { state_->coder().flush(sink); }
+
 void FrameCoder::finish_picture(SliceSink& sink) {
-  state_->motion_tally = state_->coder().finish_picture(sink);
+  flush(sink);
+  state_->motion_tally = state_->coder().finish_picture();
   ++state_->picture;
 }
 

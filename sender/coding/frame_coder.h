@@ -25,8 +25,9 @@ bool film_suits(CodingMode mode, codec::Qp qp);
 
 class FrameCoder {
  public:
-  // Film may use `film_threads`, if that is more.
-  FrameCoder(Size size, CodingMode mode, int threads, int film_threads = 1);
+  // `most_threads`, if that is more, share what comes before a picture's first packet, and a film that is
+  // behind.
+  FrameCoder(Size size, CodingMode mode, int threads, int most_threads = 1);
   ~FrameCoder();
 
   codec::StreamFormat format() const;
@@ -72,6 +73,7 @@ class FrameCoder {
 
   // Cheap: the cost is at most a byte or two per MB of the range, which may span rows.
   MbCounts counts(codec::MbRange mbs, Instant still_since) const;
+  int dirty_count(codec::MbRange mbs) const;
   // Looks for text and interface among the lossy MBs that have been still since then. Returns how many.
   int find_text(Instant still_since);
   // When the lossy MB that has been still for longest last changed; kNever if none is lossy.
@@ -86,7 +88,9 @@ class FrameCoder {
   // different threads; the slices are the same, in the same order, for any number of threads.
   // A slice stays open for the next order until its row or band ends or is left.
   void code(std::span<const UnitOrder> orders, std::span<UnitCost> costs, SliceSink& sink);
-  // Flushes the open slice, closes the picture, and opens the next.
+  // Hands over the open slice.
+  void flush(SliceSink& sink);
+  // Flushes, closes the picture, and opens the next.
   void finish_picture(SliceSink& sink);
   PictureNumber open_picture() const;
 

@@ -47,6 +47,21 @@ bool MbLedger::all_dirty(codec::MbRange mbs) const {
   return std::all_of(first, first + mbs.count, [](Holding holding) { return holding == Holding::kDirty; });
 }
 
+int MbLedger::dirty_count(codec::MbRange mbs) const {
+  // A loop of a fixed length is one that the compiler vectorises.
+  constexpr int kChunk = 32;
+  int count = 0, mb = mbs.first;
+  for (; mb + kChunk <= mbs.end(); mb += kChunk) {
+    const Holding* chunk = holdings_.data() + mb;
+    uint8_t in_chunk = 0;
+    for (int i = 0; i < kChunk; ++i)
+      in_chunk = static_cast<uint8_t>(in_chunk + int{chunk[i] == Holding::kDirty});
+    count += in_chunk;
+  }
+  for (; mb < mbs.end(); ++mb) count += int{is_dirty(mb)};
+  return count;
+}
+
 MbCounts MbLedger::counts(codec::MbRange mbs, Instant still_since) const {
   MbCounts counts;
   for (int mb = mbs.first; mb < mbs.end(); ++mb) {

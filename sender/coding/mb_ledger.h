@@ -44,6 +44,7 @@ class MbLedger {
   bool all_dirty(codec::MbRange mbs) const;
   // In raster order.
   void list_dirty(std::vector<int>& mbs) const;
+  int dirty_count(codec::MbRange mbs) const;
   MbCounts counts(codec::MbRange mbs, Instant still_since) const;
   Instant oldest_lossy_change() const;
 

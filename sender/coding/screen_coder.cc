@@ -17,13 +17,14 @@ void hand_over(codec::RowEncoder& encoder, SliceSink& sink) {
 }  // namespace
 
 ScreenCoder::ScreenCoder(Size size, CodingMode mode, PictureNumber first_picture, MbLedger& ledger,
-                         WorkerPool& pool)
+                         WorkerPool& pool, WorkerPool& analysis_pool)
     : estimator_(size),
       size_(size),
       grid_(codec::MbGrid::of(size)),
       first_picture_(first_picture),
       ledger_(ledger),
       pool_(pool),
+      analysis_pool_(analysis_pool),
       log_(grid_, first_picture),
       text_(grid_) {
   encoders_.emplace_back(size);
@@ -76,8 +77,7 @@ void ScreenCoder::code(std::span<const UnitOrder> orders, std::span<UnitCost> co
   for (const UnitCost& cost : costs.first(orders.size())) picture_size_ += cost.size;
 }
 
-MotionTally ScreenCoder::finish_picture(SliceSink& sink) {
-  flush(sink);
+MotionTally ScreenCoder::finish_picture() {
   trace_losses();
   MotionTally tally;
   if (motion_) {
@@ -112,7 +112,7 @@ void ScreenCoder::analyse() {
   if (std::exchange(analysed_, true)) return;
   ledger_.list_dirty(dirty_);
   text_.update(pixels_, dirty_);
-  if (motion_) motion_->analyse(pixels_, dirty_, text_, pool_);
+  if (motion_) motion_->analyse(pixels_, dirty_, text_, analysis_pool_);
 }
 
 void ScreenCoder::split_into_rows(std::span<const UnitOrder> orders, std::span<UnitCost> costs) {

@@ -16,12 +16,14 @@ namespace airpane::sender {
 class ScreenCoder final : public FormatCoder {
  public:
   // `first_picture` is an IDR picture.
-  ScreenCoder(Size size, CodingMode mode, PictureNumber first_picture, MbLedger& ledger, WorkerPool& pool);
+  ScreenCoder(Size size, CodingMode mode, PictureNumber first_picture, MbLedger& ledger, WorkerPool& pool,
+              WorkerPool& analysis_pool);
 
   void set_source(ImageView pixels) override;
   DataSize estimate(codec::Qp qp, int samples) override;
   void code(std::span<const UnitOrder> orders, std::span<UnitCost> costs, SliceSink& sink) override;
-  MotionTally finish_picture(SliceSink& sink) override;
+  void flush(SliceSink& sink) override;
+  MotionTally finish_picture() override;
   void mark_lost(PictureNumber picture, codec::MbRange mbs) override { log_.add_loss(picture, mbs); }
   void trace_losses() override;
   void settle_before(PictureNumber picture) override;
@@ -50,7 +52,6 @@ class ScreenCoder final : public FormatCoder {
   void code_row(const RowJob& job, codec::RowEncoder& encoder);
   void code_rows_in_turn(SliceSink& sink);
   void code_rows_in_parallel(SliceSink& sink);
-  void flush(SliceSink& sink);
 
   SizeEstimator estimator_;
   Size size_;
@@ -58,6 +59,7 @@ class ScreenCoder final : public FormatCoder {
   PictureNumber first_picture_;
   MbLedger& ledger_;
   WorkerPool& pool_;
+  WorkerPool& analysis_pool_;
   DependencyLog log_;
   TextMap text_;
   std::optional<MotionCoder> motion_;

@@ -24,7 +24,7 @@ class PictureCoder {
 
   codec::MbGrid grid() const { return grid_; }
   int threads() const { return frames_.workers().threads(); }
-  int dirty_mbs(codec::MbRange mbs) const { return counts(mbs, kNever).dirty; }
+  int dirty_mbs(codec::MbRange mbs) const { return frames_.dirty_count(mbs); }
   int dirty_mbs() const { return dirty_mbs({0, grid_.count()}); }
 
   // As FrameCoder's.

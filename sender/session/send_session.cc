@@ -48,7 +48,7 @@ Instant SendSession::repeat_due(const Situation& situation) const {
 }
 
 Instant SendSession::work_due(Instant now) const {
-  if (link_.has_events() || step_ == Step::kPrepare) return now;
+  if (link_.has_events() || step_ == Step::kPrepare || step_ == Step::kFinish) return now;
   if (step_ == Step::kCapture) return feed_.frame_requested() ? kNever : now;
   const LinkState link = link_.state(now);
   if (step_ == Step::kCode) return link_.abandoning() ? now : controller_->coding_due(situation(now, link));
@@ -81,8 +81,8 @@ std::optional<wire::Work> SendSession::work(Instant now) {
     choose_picture(now);
   } else if (step_ == Step::kPrepare) {
     prepare_picture(situation(now, link));
-  } else {
-    if (link_.abandoning() || controller_->code_some(situation(now, link), *coder_)) step_ = Step::kFinish;
+  } else if (step_ == Step::kCode) {
+    if (link_.abandoning() || controller_->code_some(situation(now, link), *coder_)) step_ = Step::kFlush;
     const wire::Work& after = coder_->tally().work;
     const int64_t mbs = after.mbs - before.mbs;
     return wire::Work{mbs, after.size - before.size, frames_->searches() ? mbs : 0};
@@ -138,7 +138,7 @@ void SendSession::take_frame(Instant now) {
 
 void SendSession::set_source(const Frame& frame) {
   if (!frames_ || frame.pixels.size != frames_->format().size) {
-    frames_.emplace(frame.pixels.size, options_.mode, options_.threads, options_.film_threads);
+    frames_.emplace(frame.pixels.size, options_.mode, options_.threads, options_.most_threads);
     coder_.emplace(*frames_, packetiser_);
     ++header_.epoch;
   }
@@ -178,11 +178,15 @@ void SendSession::finish_work(Instant now) {
   packetiser_.set_coding_time(header_.coding_time);
   if (timed_step_ == Step::kPrepare) preparing_time_ = header_.coding_time;
   if (step_ == Step::kFinish) finish_picture(now);
+  if (step_ != Step::kFlush) return;
+  // The last packet leaves before the coder takes stock, which can mean copying the whole picture.
+  frames_->flush(packetiser_);
+  packetiser_.end_picture(header_.coding_time);
+  step_ = Step::kFinish;
 }
 
 void SendSession::finish_picture(Instant now) {
   const PictureTally tally = coder_->finish_picture();
-  packetiser_.end_picture(header_.coding_time);
   const int skipped = coder_->dirty_mbs();
   reader_.end_picture();
   format_.learn(*coder_, tally, header_.coding_time);

@@ -37,7 +37,7 @@ class SendSession {
 
  private:
   // A picture's way. Only a new frame passes through kCapture, where it waits for the shell.
-  enum class Step { kIdle, kCapture, kPrepare, kCode, kFinish };
+  enum class Step { kIdle, kCapture, kPrepare, kCode, kFlush, kFinish };
 
   bool frame_waiting() const { return reader_.has_new() || feed_.source_ready(); }
   Situation situation(Instant now, const LinkState& link) const;

@@ -26,7 +26,7 @@ void add_stream_flags(Command command, StreamOptions& options) {
   command.number({"--power-budget", "SHARE", "The share of one core that coding may take, such as 0.25"},
                  Limits{0.001, 64.0}, options.control.power_budget);
   command.number({"--threads", "N", "Coding threads (default: half the cores, at most 4)"}, Limits{1, 64},
-                 options.threads, [&options](int threads) { return options.film_threads = threads; });
+                 options.threads, [&options](int threads) { return options.most_threads = threads; });
 }
 
 }  // namespace airpane::sender

@@ -14,7 +14,7 @@ struct StreamOptions {
   FramePolicy policy = kLive;
   CodingMode mode = CodingMode::kAuto;
   int threads = 1;
-  int film_threads = 1;  // if more, a film that falls behind may use so many
+  int most_threads = 1;  // as FrameCoder's
 
   Budgets budgets() const { return {control.encode_budget, control.power_budget, threads}; }
 };
