@@ -7,13 +7,16 @@
 
 namespace airpane::codec {
 
-Canvas::Canvas(StreamFormat format, const DecoderKernels& kernels, ImageView background)
+Canvas::Canvas(StreamFormat format, const DecoderKernels& kernels, SimdTarget target, ImageView background)
     : size_(format.size),
       grid_(MbGrid::of(format.size)),
       stride_(grid_.columns * kMbSize),
       kernels_(kernels),
       pixels_(static_cast<size_t>(grid_.count()) * kMbSize * kMbSize + kPrefetchSamples),
       only_in_pixels_(grid_),
+      clipped_(grid_),
+      compensator_(target),
+      copies_(grid_),
       written_(grid_),
       written_before_(grid_),
       written_qps_(static_cast<size_t>(grid_.count())),
@@ -42,34 +45,94 @@ uint8_t Canvas::worst_qp(Rect mbs) const {
 
 void Canvas::complete_reference() {
   if (reference() == nullptr) return;
-  const ImageView whole_mbs{pixels_.data(), reference()->size(), stride_};
-  only_in_pixels_.for_each_run([&](MbRange mbs) {
-    for (int mb = mbs.first; mb < mbs.end(); ++mb) {
-      MbSamples samples;
-      reader_.read_samples(whole_mbs, position_of(grid_, mb), samples);
-      references_->restore(position_of(grid_, mb), samples);
-    }
-    only_in_pixels_.remove(mbs);
+  only_in_pixels_.for_each_run([this](MbRange mbs) {
+    for (int mb = mbs.first; mb < mbs.end(); ++mb) restore(mb);
   });
 }
 
-void Canvas::put(MbPosition at, const MbSamples& mb, uint8_t qp) {
-  Pixel* corner = corner_of(at);
-  const bool reversible = kernels_.to_pixels(mb, corner, stride_);
-  prefetch_rows(corner + kPrefetchSamples, stride_);
-  const int index = at.row * grid_.columns + at.column;
-  if (references_ && intra_only_ && reversible) {
-    references_->omit(index);
-    only_in_pixels_.add(index);
-  } else if (references_) {
-    references_->store(at, mb);
-    only_in_pixels_.remove({index, 1});
+void Canvas::restore(int mb) {
+  MbSamples samples;
+  reader_.read_samples({pixels_.data(), reference()->size(), stride_}, position_of(grid_, mb), samples);
+  references_->restore(position_of(grid_, mb), samples);
+  only_in_pixels_.remove({mb, 1});
+}
+
+void Canvas::predict(MbPosition at, MotionVector vector, MbSamples& out) {
+  const Rect sources = referenced_mbs(grid_, at, vector);
+  {
+    const std::scoped_lock lock(restoring_);
+    for (int row = sources.y; row < sources.bottom(); ++row) {
+      const int first = grid_.row(row).first + sources.x;
+      for (int mb = first; mb < first + sources.width; ++mb) {
+        if (only_in_pixels_.contains(mb)) restore(mb);
+      }
+    }
   }
+  compensator_.predict(*reference(), at, vector, out);
+}
+
+bool Canvas::try_copy(MbPosition at, MotionVector vector, uint8_t qp) {
+  const int x = at.column * kMbSize + vector.x / 4, y = at.row * kMbSize + vector.y / 4;
+  const bool inside =
+      x >= 0 && y >= 0 && x <= (grid_.columns - 1) * kMbSize && y <= (grid_.rows - 1) * kMbSize;
+  if (((vector.x | vector.y) & 3) != 0 || !inside) return false;
+  for (const int source_y : {y, y + kMbSize - 1}) {
+    const int row = source_y / kMbSize * grid_.columns;
+    if (clipped_.contains(row + x / kMbSize) || clipped_.contains(row + (x + kMbSize - 1) / kMbSize))
+      return false;
+  }
+  const int index = at.row * grid_.columns + at.column;
+  copies_.add(index, vector);
   written_.add(index);
   written_qps_[static_cast<size_t>(index)] = qp;
+  return true;
+}
+
+void Canvas::put(MbPosition at, const MbSamples& mb, uint8_t qp) {
+  const int index = at.row * grid_.columns + at.column;
+  written_.add(index);
+  written_qps_[static_cast<size_t>(index)] = qp;
+  if (reference() != nullptr) return references_->store(at, mb);
+  show_samples(index, mb);
+  if (!references_) return;
+  if (clipped_.contains(index)) return references_->store(at, mb);
+  references_->omit(index);
+  only_in_pixels_.add(index);
+}
+
+void Canvas::show_samples(int mb, const MbSamples& samples) {
+  Pixel* corner = corner_of(position_of(grid_, mb));
+  const bool reversible = kernels_.to_pixels(samples, corner, stride_);
+  prefetch_rows(corner + kPrefetchSamples, stride_);
+  reversible ? clipped_.remove({mb, 1}) : clipped_.add(mb);
+  only_in_pixels_.remove({mb, 1});
+}
+
+// In this order, as the first two steps read the last picture's pixels.
+void Canvas::show_predicted_picture() {
+  MbSamples samples;
+  copies_.keep_leading_vector([&](int mb, MotionVector vector) {
+    predict(position_of(grid_, mb), vector, samples);
+    references_->store(position_of(grid_, mb), samples);
+  });
+  copies_.move({pixels_.data(), reference()->size(), stride_});
+  written_.for_each_run([&](MbRange mbs) {
+    for (int mb = mbs.first; mb < mbs.end(); ++mb) {
+      if (copies_.mbs().contains(mb)) {
+        references_->omit(mb);
+        only_in_pixels_.add(mb);
+        clipped_.remove({mb, 1});
+      } else {
+        references_->open().load(position_of(grid_, mb), samples);
+        show_samples(mb, samples);
+      }
+    }
+  });
+  copies_.clear();
 }
 
 std::span<const Rect> Canvas::finish_picture() {
+  if (reference() != nullptr) show_predicted_picture();
   if (references_) references_->finish_picture();
   intra_only_ = false;
   written_before_.for_each_run([this](MbRange mbs) {

@@ -26,7 +26,6 @@ SliceDecoder::SliceDecoder(Canvas& canvas, const DecoderKernels& kernels, SimdTa
     : canvas_(canvas),
       kernels_(kernels),
       parse_residual_(residual_parser_for(target)),
-      compensator_(target),
       padded_(kLongestSlice + kSlicePadding) {}
 
 std::optional<int> SliceDecoder::decode(ByteView slice, const SliceHeader& header, int end_mb) {
@@ -42,7 +41,7 @@ std::optional<int> SliceDecoder::decode(ByteView slice, const SliceHeader& heade
       if (position() >= stop_bit_) break;
     }
     if (at_.column >= end_column || !decode_mb(predicted)) return std::nullopt;
-    canvas_.put(at_, mb_->samples, shown_qp_);
+    if (mb_->kind != MbKind::kCopy) canvas_.put(at_, mb_->samples, shown_qp_);
     ++at_.column;
   } while (position() < stop_bit_);
   if (position() != stop_bit_ || at_.column > end_column) return std::nullopt;
@@ -145,11 +144,13 @@ bool SliceDecoder::decode_inter() {
       !parse_pattern(kInterPattern, pattern)) {
     return false;
   }
-  compensator_.predict(*reference, at_, vector, mb_->samples);
-  if (pattern == 0) {
-    shown_qp_ = canvas_.worst_qp(referenced_mbs(canvas_.grid(), at_, vector));
+  if (pattern == 0) shown_qp_ = canvas_.worst_qp(referenced_mbs(canvas_.grid(), at_, vector));
+  if (pattern == 0 && canvas_.try_copy(at_, vector, shown_qp_)) {
+    mb_->kind = MbKind::kCopy;
     return true;
   }
+  canvas_.predict(at_, vector, mb_->samples);
+  if (pattern == 0) return true;
   if (!parse_residual(pattern, false)) return false;
   for (int plane = 0; plane < kPlanes; ++plane) add_residual(plane);
   return true;

@@ -22,7 +22,7 @@ class SliceDecoder {
   std::optional<int> decode(ByteView slice, const SliceHeader& header, int end_mb);
 
  private:
-  enum class MbKind : uint8_t { kNone, kIntra, kInter };
+  enum class MbKind : uint8_t { kNone, kIntra, kInter, kCopy };
 
   // What the next MB needs to know of this one.
   struct Mb {
@@ -51,7 +51,6 @@ class SliceDecoder {
   const DecoderKernels& kernels_;
   const CavlcTables& tables_ = cavlc_tables();
   ParseResidual parse_residual_;
-  MotionCompensator compensator_;
 
   Bytes padded_;
   BitCursor bits_;

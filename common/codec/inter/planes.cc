@@ -34,6 +34,15 @@ void Planes::store(MbPosition at, const MbSamples& mb) {
   }
 }
 
+void Planes::load(MbPosition at, MbSamples& mb) const {
+  for (int plane = 0; plane < kPlanes; ++plane) {
+    const Sample* from = row(plane, at.row * kMbSize) + at.column * kMbSize;
+    if (at.column % 2 == 0) prefetch_rows(from + kPrefetchSamples, stride_);
+    for (int y = 0; y < kMbSize; ++y)
+      std::memcpy(mb.planes[plane].row(y), from + y * stride_, kMbSize * sizeof(Sample));
+  }
+}
+
 void Planes::copy_from(const Planes& other, MbRange mbs) {
   const int top = mbs.first / grid_.columns * kMbSize;
   const int left = mbs.first % grid_.columns * kMbSize;

@@ -60,6 +60,7 @@ class Planes {
   const Sample* row(int plane, int y) const { return samples_.data() + offset(plane, y); }
 
   void store(MbPosition at, const MbSamples& mb);
+  void load(MbPosition at, MbSamples& mb) const;
   // The MBs must lie within one row.
   void copy_from(const Planes& other, MbRange mbs);
 

@@ -14,6 +14,7 @@ class ReferencePictures {
 
   // The last finished picture. It does not change until finish_picture().
   const Planes& reference() const { return pictures_[1 - open_]; }
+  const Planes& open() const { return pictures_[open_]; }
   // Writes an MB of the open picture. Threads may store different MBs at once.
   void store(MbPosition at, const MbSamples& mb);
   // In place of store(), for an MB that nothing will read until it is restored.

@@ -26,7 +26,8 @@ struct Written {
 
 class RandomSlice {
  public:
-  RandomSlice(Random& random, Levels levels, Bytes& bytes) : random_(random), levels_(levels), out_(bytes) {}
+  RandomSlice(Random& random, Levels levels, MotionVector scroll, Bytes& bytes)
+      : random_(random), levels_(levels), scroll_(scroll), out_(bytes) {}
 
   void write(SliceKind kind, MbRange mbs, bool motion) {
     qp_ = random_qp();
@@ -61,10 +62,13 @@ class RandomSlice {
   void put_inter() {
     const int reach = random_.chance(0.1) ? 3000 : 40;
     mb_.vector = {random_.between(-reach, reach), random_.between(-reach, reach)};
+    // Copies of whole pixels, most with the picture's own vector, have a path of their own.
+    const bool copy = random_.chance(0.6);
+    if (copy) mb_.vector = random_.chance(0.8) ? scroll_ : MotionVector{mb_.vector.x & ~3, mb_.vector.y & ~3};
     out_.put_unsigned(kMbTypeInter16x16);
     out_.put_signed(mb_.vector.x - left_.vector.x);
     out_.put_signed(mb_.vector.y - left_.vector.y);
-    put_pattern_and_residual(kInterPattern);
+    copy ? out_.put_unsigned(0) : put_pattern_and_residual(kInterPattern);
   }
 
   void put_intra(int type_offset) {
@@ -153,6 +157,7 @@ class RandomSlice {
 
   Random& random_;
   Levels levels_;
+  MotionVector scroll_;
   BitWriter out_;
   Qp qp_;
   Written mb_;
@@ -164,12 +169,14 @@ class RandomSlice {
 std::vector<OwnedSlice> random_picture(Random& random, StreamFormat format, bool idr, Levels levels) {
   if (format.film) return random_film_picture(random, codec::MbGrid::of(format.size), idr, levels);
   const MbGrid grid = MbGrid::of(format.size);
+  const MotionVector scroll{4 * random.between(-20, 20),
+                            random.chance(0.3) ? 0 : 4 * random.between(-20, 20)};
   std::vector<OwnedSlice> slices;
   for (int first = 0; first < grid.count(); first = slices.back().mbs.end()) {
     const int room = grid.row(first / grid.columns).end() - first;
     OwnedSlice& slice = slices.emplace_back(OwnedSlice{{first, std::min(room, random.between(1, 8))}});
     const SliceKind later_kind = random.chance(0.2) ? SliceKind::kIntra : SliceKind::kPredicted;
-    RandomSlice(random, levels, slice.bytes)
+    RandomSlice(random, levels, scroll, slice.bytes)
         .write(idr ? SliceKind::kIdr : later_kind, slice.mbs, format.motion);
   }
   return slices;
