@@ -1,9 +1,11 @@
 # shellcheck shell=bash
-# What the benchmark scripts share: the build, a scratch folder, and a 1080p clip.
+# What the benchmark scripts share: the build, a scratch folder, and a clip, which is 1080p
+# unless SIZE says otherwise.
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 bin=$root/build/bin
 lab=$bin/airpane-lab
-size=1920x1080
+size=${SIZE:-1920x1080}
+[[ $size =~ ^[0-9]+x[0-9]+$ ]] || { echo "SIZE must be WIDTHxHEIGHT, not '$size'" >&2 && exit 2; }
 ffmpeg=(ffmpeg -v error -nostdin -y -threads 1)
 export LC_ALL=C
 
@@ -15,15 +17,15 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 export AIRPANE_CODE=k7fm-2xqp-9hda XDG_STATE_HOME=$scratch
 
-# raw_clip SOURCE FRAMES OUT: a video, or a pan over a still image, or pattern:NAME, as raw 1080p.
+# raw_clip SOURCE FRAMES OUT: a video, or a pan over a still image, or pattern:NAME, as raw frames.
 raw_clip() {
-  local fit="scale=1920:1080"
+  local fit="scale=${size/x/:}"
   case $1 in
   pattern:*)
     "$lab" encode -q "$1" - --size "$size" --frames "$2" --qp 0 --mode intra | "$lab" decode -q - "$3"
     return
     ;;
-  *.png | *.jpg) fit="format=rgb24,loop=-1:1,crop=1920:1080:n*3:n*2" ;;
+  *.png | *.jpg) fit="format=rgb24,loop=-1:1,crop=${size/x/:}:n*3:n*2" ;;
   esac
   "${ffmpeg[@]}" -i "file:$1" -vf "$fit" -frames:v "$2" -pix_fmt bgr0 -f rawvideo "$3"
 }

@@ -3,7 +3,7 @@
 #   tools/bench/screen.sh [SCENE:LINK...]    default: every row of docs/performance.md
 # Scenes: typing, scroll, video (CLIP names its file). Links: clean, wifi (100 Mbit/s), lossy (that, with
 # 2% loss each way), drop (100, then 10 for a third of the time), thin (25 Mbit/s).
-# PRODUCTS picks the columns.
+# PRODUCTS picks the columns, and SIZE the screen, such as 2560x1600 or 3840x2160.
 # The two ends run in network namespaces made here, and nothing leaves them.
 set -euo pipefail
 if ((EUID != 0)); then
@@ -72,7 +72,7 @@ choose_scene() {
   scroll) scene=(--source pattern:scroll) ;;
   video)
     [[ -f $scratch/clip.bgr0 ]] || raw_clip "${CLIP:-pattern:video}" 40 "$scratch/clip.bgr0"
-    scene=(--source "$scratch/clip.bgr0" --size "$size" --loop)
+    scene=(--source "$scratch/clip.bgr0" --loop)
     ;;
   *) echo "'$1' is not typing, scroll or video" >&2 && exit 2 ;;
   esac
@@ -85,7 +85,7 @@ measure() {
   if [[ $2 == drop ]]; then (sleep 6 && shape 10 && sleep 2 && shape 100) & fi
   send=(ip netns exec "$near" "${send[@]}")
   receive=(ip netns exec "$far" "${receive[@]}")
-  "$root/build/benchmarks/bin/screen_benchmark" "${scene[@]}" --duration 9 "${send[@]/#/--sender=}" \
+  "$root/build/benchmarks/bin/screen_benchmark" "${scene[@]}" --size "$size" --duration 9 "${send[@]/#/--sender=}" \
     "${receive[@]/#/--receiver=}" 2>"$scratch/log" |
     awk -F '[:,}]' '{ printf " %.1f / %.1f, %d%%, %s |", $2, $4, $8, ($10 >= 70 ? "exact" : $10 > 0 ? sprintf("%.1f dB", $10) : "-") }' ||
     printf ' failed: %s |' "$(tail -n 1 "$scratch/log")"
