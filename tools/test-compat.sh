@@ -49,6 +49,11 @@ streams() {
 ffmpeg -nostdin -v error -f lavfi -i testsrc=size=160x120:duration=1.5 -f lavfi -i sine=duration=1.5 \
   -c:v ffv1 -c:a flac "$scratch/tone.mkv"
 
+# Unless today's ends choose the film format here, the slow link above proves nothing.
+ends_exact "$today" "$today" video 960x540 120 --insecure --rate 4 --delay 2 --loss 2
+ffprobe -v error -show_entries frame=pix_fmt -of csv=p=0 "$scratch/dump.h264" >"$scratch/formats"
+grep -q 420p "$scratch/formats" || fail "today's programs did not use the film format on the slow link"
+
 mapfile -t releases < <(grep -vE '^(#|$)' tools/compat/releases.txt)
 for release in "${releases[@]}"; do
   released=$(tools/compat/build-release.sh "$release")
