@@ -5,6 +5,7 @@
 #include "tests/support/scratch_folder.h"
 #include "tools/lab/fit/command.h"
 #include "tools/lab/fit/findings.h"
+#include "tools/lab/fit/later_frames.h"
 
 namespace airpane::lab {
 namespace {
@@ -65,6 +66,25 @@ TEST(Fit, RSquaredTellsAGoodModelFromABadOne) {
   EXPECT_LT(r_squared(grid, model, &sender::Outcome::bits), 0);
 }
 
+TEST(LaterFrames, TheBestSharingGivesTimeToTheFramesThatGainMost) {
+  // A millisecond saves 50 bits in the first frame, and 10 in the second. Its middle range is never worth it.
+  const RangeCosts frames{{{1, 200}, {3, 100}}, {{1, 100}, {2, 99}, {3, 80}}};
+  EXPECT_NEAR(fewest_bits_within(frames, 1), 300, 1e-6);
+  EXPECT_NEAR(fewest_bits_within(frames, 3), 250, 1e-6);
+  EXPECT_NEAR(fewest_bits_within(frames, 4), 200, 1e-6);
+  EXPECT_NEAR(fewest_bits_within(frames, 5), 190, 1e-6);
+  EXPECT_NEAR(fewest_bits_within(frames, 9), 180, 1e-6);
+}
+
+TEST(LaterFrames, TellsBothMissesAndThePlannersGap) {
+  const LaterFrames later{.held = {18, 44e4},
+                          .planned = {{0.6, 4ms, {10, 33e4}}},
+                          .by_range = {{{1, 2e5}, {9, 1e5}}, {{1, 2e5}, {9, 1.5e5}}}};
+  const std::string text = later_frames_text(later, known_grid(), {BitRate::mbps(10), 20ms, 0.125});
+  EXPECT_THAT(text, HasSubstr("11.00 Mbit/s (+10% against the limit), 18.00 ms a frame (-10%)"));
+  EXPECT_THAT(text, HasSubstr("time +25%, bits +10.0%, a gap of about 0."));
+}
+
 int run_fit(const std::string& input, const std::string& plot, std::vector<const char*> flags = {}) {
   flags.insert(flags.begin(), {"lab", "fit", input.c_str(), "--out", plot.c_str(), "--size", "96x64",
                                "--max-range", "4", "--min-qp", "34"});
@@ -74,8 +94,12 @@ int run_fit(const std::string& input, const std::string& plot, std::vector<const
 TEST(FitCommand, PlotsTheRealEncoder) {
   const test::ScratchFolder folder;
   testing::internal::CaptureStdout();
-  const int status = run_fit("pattern:video", folder.path("fit.svg"));
-  EXPECT_THAT(testing::internal::GetCapturedStdout(), HasSubstr("R² over 27 settings"));
+  const int status =
+      run_fit("pattern:video", folder.path("fit.svg"), {"--later-frames", "20", "--encode-budget", "10000"});
+  const std::string text = testing::internal::GetCapturedStdout();
+  EXPECT_THAT(text, HasSubstr("R² over 27 settings"));
+  EXPECT_THAT(text, HasSubstr("held for the next 20 frames"));
+  EXPECT_THAT(text, HasSubstr("(80% of a full search): time "));
   EXPECT_EQ(status, 0);
   EXPECT_THAT(test::read_file(folder.path("fit.svg")), HasSubstr("Residual deviation (R² 0."));
 }

@@ -10,6 +10,7 @@
 #include "common/io/file_writer.h"
 #include "sender/source/open_source.h"
 #include "tools/lab/fit/findings.h"
+#include "tools/lab/fit/later_frames.h"
 
 namespace airpane::lab {
 namespace {
@@ -25,17 +26,16 @@ struct FitCommand {
   std::string plot = "fit.svg";
   int skip = 0;
   size_t frame_count = 5;
+  int later_frames = 150;  // as in the paper
   GridOptions grid_options;
   std::optional<BitRate> max_rate;
   std::optional<Duration> max_time;
   double max_power = 1;
 
-  Grid measure() const {
-    const std::unique_ptr<sender::Clip> clip = sender::open_clip(source);
-    std::vector<Image> frames;
+  Grid measure(sender::Clip& clip, std::vector<Image>& frames) const {
     Duration period{};
     for (int index = 0; frames.size() < frame_count; ++index) {
-      const std::optional<sender::ClipFrame> frame = clip->next();
+      const std::optional<sender::ClipFrame> frame = clip.next();
       if (!frame || (!frames.empty() && frame->pixels.size != frames.front().size())) break;
       if (index >= skip) frames.emplace_back(frame->pixels);
       period = std::max<Duration>(frame->period, 1ms);
@@ -51,11 +51,17 @@ struct FitCommand {
     std::error_code no_such_file;
     if (std::filesystem::equivalent(source.name == "-" ? "/dev/stdin" : source.name, plot, no_such_file))
       throw UsageError("'{}' is the input: name another file for the plot", plot);
-    const Grid grid = measure();
+    const std::unique_ptr<sender::Clip> clip = sender::open_clip(source);
+    std::vector<Image> frames;
+    const Grid grid = measure(*clip, frames);
     const sender::CodingModel model = fit_model(grid);
     const CodingLimits limits{max_rate.value_or(rate_across(grid, 0.5)), max_time.value_or(grid.period),
                               max_power};
-    write_text("-", findings_text(grid, model, limits));
+    std::string text = findings_text(grid, model, limits);
+    if (const std::optional<GridPoint> answer = optimise(grid, model, limits).point;
+        answer && later_frames > 0)
+      text += later_frames_text(code_later_frames(frames, *clip, later_frames, *answer), grid, limits);
+    write_text("-", text);
     write_text(plot, findings_figure(grid, model, std::filesystem::path(source.name).filename().string()));
   }
 };
@@ -75,6 +81,8 @@ void add_fit_command(Command lab) {
   command.number({"--skip", "N", "Start after this many frames"}, Limits{0, 1'000'000}, state->skip);
   command.number({"--frames", "N", "Frames to code at each setting (default: 5)"},
                  Limits<size_t>{kWarmUpFrames + 1, 120}, state->frame_count);
+  command.number({"--later-frames", "N", "Then try the answer on up to this many more (default: 150)"},
+                 Limits{0, 100'000}, state->later_frames);
   GridOptions& grid = state->grid_options;
   command.number({"--max-range", "N", "Try the powers of two up to this search range (default: 64)"},
                  Limits{2, codec::kLongestSearchRange}, grid.longest_range);

@@ -2,14 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <ctime>
-#include <deque>
 
 #include "common/base/errors.h"
 #include "common/base/log.h"
 #include "common/base/random.h"
 #include "common/codec/decoder/decoder.h"
-#include "sender/coding/frame_coder.h"
+#include "tools/lab/fit/coding_pass.h"
 #include "tools/lab/fit/steady_times.h"
 
 namespace airpane::lab {
@@ -17,68 +15,21 @@ namespace {
 
 constexpr int kQpsPerFitted = 4;
 
-Duration thread_cpu_time() {
-  timespec time{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-  return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
-}
-
-// Codes frames in turn at one setting.
-class Pass final : sender::SliceSink {
- public:
-  Pass(Size size, const GridPoint& point) : coder_(size, sender::CodingMode::kMotion, 1) {
-    coder_.set_search_effort({.range = point.range});
-    const codec::MbGrid mbs = codec::MbGrid::of(size);
-    for (int row = 0; row < mbs.rows; ++row)
-      orders_.push_back({.mbs = mbs.row(row), .qp = codec::Qp{point.qp}});
-    costs_.resize(orders_.size());
-  }
-
-  // Returns the CPU time that it took.
-  Duration code(const Image& frame) {
-    slices_.clear();
-    bytes_.clear();
-    const Rect whole = Rect::of(frame.size());
-    const Duration began = thread_cpu_time();
-    coder_.set_source(frame.view(), {&whole, 1}, Instant{});
-    coder_.code(orders_, costs_, *this);
-    coder_.finish_picture(*this);
-    coder_.settle_before(coder_.open_picture());
-    return thread_cpu_time() - began;
-  }
-
-  const sender::FrameCoder& coder() const { return coder_; }
-  std::span<codec::Slice> slices() { return slices_; }
-
- private:
-  void push(const codec::Slice& slice) override {
-    slices_.push_back({slice.mbs, bytes_.emplace_back(slice.bytes.begin(), slice.bytes.end())});
-  }
-
-  sender::FrameCoder coder_;
-  std::vector<sender::UnitOrder> orders_;
-  std::vector<sender::UnitCost> costs_;
-  std::vector<codec::Slice> slices_;
-  std::deque<Bytes> bytes_;
-};
-
 // Fills in all of the outcome but the time.
 void measure_point(std::span<const Image> frames, GridPoint& point) {
   const Size size = frames.front().size();
   const auto counted = static_cast<double>(frames.size() - kWarmUpFrames);
-  Pass pass(size, point);
+  CodingPass pass(size, point.range, {point.qp});
   codec::Decoder decoder(pass.coder().format(), 1);
   sender::MotionTally tally;
   for (const Image& frame : frames) {
-    pass.code(frame);
+    pass.code(frame.view());
     if (!decoder.decode(pass.slices())) throw Failure("the encoder's stream does not decode");
     decoder.finish_picture();
     if (&frame < &frames[kWarmUpFrames]) continue;
     tally += pass.coder().motion_tally();
     point.outcome.squared_error += mean_squared_error(frame.view(), decoder.picture()) / counted;
-    for (const codec::Slice& slice : pass.slices())
-      point.outcome.bits +=
-          static_cast<double>(8 * slice.bytes.size()) / static_cast<double>(size.area()) / counted;
+    point.outcome.bits += pass.size() / DataSize::bits(size.area()) / counted;
   }
   if (tally.searched_mbs == 0)
     throw Failure(
@@ -88,10 +39,10 @@ void measure_point(std::span<const Image> frames, GridPoint& point) {
 }
 
 Duration time_point(std::span<const Image> frames, const GridPoint& point) {
-  Pass pass(frames.front().size(), point);
-  for (const Image& frame : frames.first(kWarmUpFrames)) pass.code(frame);
+  CodingPass pass(frames.front().size(), point.range, {point.qp});
+  for (const Image& frame : frames.first(kWarmUpFrames)) pass.code(frame.view());
   Duration time{};
-  for (const Image& frame : frames.subspan(kWarmUpFrames)) time += pass.code(frame);
+  for (const Image& frame : frames.subspan(kWarmUpFrames)) time += pass.code(frame.view());
   return time;
 }
 
