@@ -1,11 +1,12 @@
 #include "tools/lab/emulator/impairments.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace airpane::lab {
 
 // Gilbert's two states. A large share needs longer runs than were asked for.
-bool Impairments::loses(const LinkSettings& settings) {
+bool Impairments::loses(const LinkSettings& settings, DataSize size) {
   const double share = settings.burst_loss;
   if (share > 0 && share < 1) {
     const double leave = std::min(1 / settings.burst_length, (1 - share) / share);
@@ -13,7 +14,8 @@ bool Impairments::loses(const LinkSettings& settings) {
   } else {
     in_loss_run_ = share >= 1;
   }
-  return happens(settings.loss) || in_loss_run_;
+  return happens(settings.loss) || in_loss_run_ ||
+         (settings.bit_error_rate > 0 && happens(1 - std::pow(1 - settings.bit_error_rate, size.in_bits())));
 }
 
 Instant Impairments::arrival(const LinkSettings& settings, Instant departure) {

@@ -12,8 +12,8 @@ class Impairments {
 
   double uniform() { return random_.uniform(); }
   bool happens(double probability) { return probability > 0 && random_.chance(probability); }
-  // By chance, alone or in a run.
-  bool loses(const LinkSettings& settings);
+  // By chance, alone or in a run, or by a bit error.
+  bool loses(const LinkSettings& settings, DataSize size);
   // Never before the last answer.
   Instant arrival(const LinkSettings& settings, Instant departure);
 

@@ -147,7 +147,7 @@ void Link::enqueue(Packet packet) {
 }
 
 void Link::depart(Packet packet) {
-  const bool lost = packet.kind == Kind::kDroppedTcp || impairments_.loses(settings_) ||
+  const bool lost = packet.kind == Kind::kDroppedTcp || impairments_.loses(settings_, packet.size) ||
                     impairments_.happens(step_.loss) || in_outage(now_);
   if (packet.kind == Kind::kCross) {
     if (!lost) counters_.cross_size += packet.size;

@@ -29,7 +29,7 @@ constexpr Limits<double> kKilobytes{0, 500'000};
 DataSize from_kilobytes(double count) { return DataSize::bytes(1000) * count; }
 
 // clang-format off
-constexpr std::array<LinkNumber, 15> kLinkNumbers{{
+constexpr std::array<LinkNumber, 16> kLinkNumbers{{
     {"rate", "MBIT", "The bottleneck's rate, IP and UDP headers included (default: none)", {0.001, 1e6},
      [](LinkSettings& link, double value) { link.capacity = BitRate::mbps(value); }},
     {"delay", "MS", "Delay, each way", kMilliseconds,
@@ -48,6 +48,8 @@ constexpr std::array<LinkNumber, 15> kLinkNumbers{{
      [](LinkSettings& link, double value) { link.burst_loss = value / 100; }},
     {"burst-length", "PACKETS", "The mean length of those runs (default: 8)", {1, 1e6},
      [](LinkSettings& link, double value) { link.burst_length = value; }},
+    {"ber", "SHARE", "The bit error rate, such as 1e-6; one error loses a packet", {0, 1},
+     [](LinkSettings& link, double value) { link.bit_error_rate = value; }},
     {"reorder", "PERCENT", "Datagrams that are held back", kPercent,
      [](LinkSettings& link, double value) { link.reordering = value / 100; }},
     {"reorder-delay", "MS", "How long they are held (default: 3)", kMilliseconds,

@@ -26,8 +26,9 @@ struct LinkSettings {
   Duration aggregation{};  // the mean time between the bunches in which datagrams come out
 
   double loss = 0;
-  double burst_loss = 0;    // the share of datagrams that is lost in runs,
-  double burst_length = 8;  // and the mean length of a run
+  double burst_loss = 0;      // the share of datagrams that is lost in runs,
+  double burst_length = 8;    // and the mean length of a run
+  double bit_error_rate = 0;  // one error loses a packet, so large ones suffer more
   std::vector<Outage> outages;
 
   double reordering = 0;         // the share of datagrams that is held back,
