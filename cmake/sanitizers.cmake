@@ -10,7 +10,7 @@ endif()
 # Instrumented code is slow to optimise, so only the targets that handle each pixel or packet are.
 set(AIRPANE_BUSY_TARGETS
   "^(base|codec_.*|wire|secure|(sender|receiver)_(transport|session|sink)|sender_(coding|control|estimate|shell)"
-  "|source_(patterns|scaling)|lab_(emulator|summary|virtual_world)|test_(pictures|room)|fuzz_.*)$")
+  "|source_(patterns|scaling)|lab_(emulator|summary|virtual_world|systems_.*)|test_(pictures|room)|fuzz_.*)$")
 list(JOIN AIRPANE_BUSY_TARGETS "" AIRPANE_BUSY_TARGETS)
 
 function(airpane_sanitize target)

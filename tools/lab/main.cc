@@ -1,4 +1,5 @@
 #include "common/base/command_line.h"
+#include "tools/lab/compare/command.h"
 #include "tools/lab/decode/command.h"
 #include "tools/lab/encode/command.h"
 #include "tools/lab/fit/command.h"
@@ -7,6 +8,7 @@
 #include "tools/lab/netem/command.h"
 #include "tools/lab/report/command.h"
 #include "tools/lab/simulate/command.h"
+#include "tools/lab/study/command.h"
 
 int main(int argc, char** argv) {
   using namespace airpane;
@@ -18,6 +20,8 @@ int main(int argc, char** argv) {
     lab::add_measure_command(lab);
     lab::add_report_command(lab);
     lab::add_fit_command(lab);
+    lab::add_compare_command(lab);
+    lab::add_study_command(lab);
     lab::add_netem_command(lab);
   };
   return run_program("airpane-lab", "Experiments with airpane's codec, links and rate control", argc, argv,

@@ -44,6 +44,9 @@ thead th { border-bottom-color: #999; }
 .headline { width: 100%; margin-top: 20px; }
 .headline thead th { font-size: 13px; font-weight: normal; color: #555; }
 .headline td { font-size: 18px; font-weight: bold; padding-block: 7px; }
+.claims { width: 100%; }
+.differs { color: #c1121f; font-weight: bold; }
+.name { white-space: nowrap; }
 .key { display: inline-block; width: 11px; height: 11px; margin-right: 7px; border-radius: 2px; }
 </style>
 )";
@@ -140,16 +143,6 @@ std::string settings_list(std::span<const Group> groups) {
   return html;
 }
 
-std::string chart_row(const std::vector<Chart>& charts, Point plot) {
-  std::string html;
-  for (const Chart& chart : charts) {
-    if (chart.empty()) continue;
-    const Panel panel = draw_chart(chart, plot);
-    html += panel.drawing.to_svg(panel.size, chart.title);
-  }
-  return html.empty() ? "" : fmt::format(R"(<div class="pair">{}</div>)", html);
-}
-
 std::string stage_bars(std::span<const Group> groups) {
   const BarChart chart = stage_chart(groups);
   if (chart.bars.empty()) return "";
@@ -211,11 +204,24 @@ std::string method_notes(std::span<const Group> groups, const SummaryOptions& op
 
 }  // namespace
 
+std::string chart_row(const std::vector<Chart>& charts, Point plot) {
+  std::string html;
+  for (const Chart& chart : charts) {
+    if (chart.empty()) continue;
+    const Panel panel = draw_chart(chart, plot);
+    html += panel.drawing.to_svg(panel.size, chart.title);
+  }
+  return html.empty() ? "" : fmt::format(R"(<div class="pair">{}</div>)", html);
+}
+
+std::string page_opening(std::string_view title) {
+  return fmt::format("{0}<title>{1}</title>\n<h1>{1}</h1>\n", kPageHead, escaped(title));
+}
+
 std::string report_page(std::span<const Group> groups, const SummaryOptions& options,
                         std::string_view title) {
   constexpr Point kHalfPlot{kPageWidth / 2, 220};
-  return fmt::format("{0}<title>{1}</title>\n<h1>{1}</h1>\n", kPageHead, escaped(title)) +
-         settings_list(groups) + headline_table(groups) +
+  return page_opening(title) + settings_list(groups) + headline_table(groups) +
          titled("The sweep", chart_row(sweep_charts(groups), kHalfPlot)) +
          titled("Latency", chart_row(distribution_charts(groups, options), kHalfPlot) + stage_bars(groups)) +
          titled("Over time", chart_row(time_charts(groups, options), {kPageWidth, 170})) +

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "tools/lab/summary/cpu_time.h"
+
 namespace airpane::lab {
 namespace {
 
@@ -38,7 +40,9 @@ void VirtualHost::step(Instant now) {
   }
   if (peer_ == nullptr) return;
   send_all(now);
+  const Duration began = options_.timed ? thread_cpu_time() : Duration{};
   if (const std::optional<wire::Work> work = peer_->work(local(now))) {
+    if (options_.timed) work_time_ += thread_cpu_time() - began;
     const ProcessorCost& cost = options_.cost;
     busy_until_ = now + cost.per_mb * work->mbs + cost.per_searched_mb * work->searched_mbs +
                   cost.per_kilobyte * work->size.in_bytes() / 1000;

@@ -19,6 +19,7 @@ struct HostOptions {
   ProcessorCost cost;
   Duration clock_offset{};
   double clock_drift = 0;  // 2e-4 is 200 ppm fast
+  bool timed = false;      // keeps work_time()
 };
 
 // A machine in virtual time: it drives one Peer as the socket driver does, on a clock of its own.
@@ -35,6 +36,8 @@ class VirtualHost {
   void change_address() { ++port_; }
   void set_cost(const ProcessorCost& cost) { options_.cost = cost; }
   Instant local(Instant now) const;
+  // The real CPU time that its coding or decoding has taken on this thread.
+  Duration work_time() const { return work_time_; }
 
   void step(Instant now);
   Instant next_due(Instant now) const;
@@ -49,6 +52,7 @@ class VirtualHost {
   wire::Peer* peer_ = nullptr;
   uint16_t port_ = 50000;
   std::optional<Instant> busy_until_;
+  Duration work_time_{};
   std::array<uint8_t, wire::kMaxDatagramBytes> buffer_{};
 };
 

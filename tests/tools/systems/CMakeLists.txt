@@ -1,0 +1,2 @@
+airpane_test(lab_systems_test lab_compare lab_study lab_systems_fibre_wireless lab_systems_frame_rate
+  lab_systems_layers lab_systems_progressive lab_systems_radio_power lab_systems_wyner_ziv)

@@ -1,0 +1,2 @@
+airpane_library(lab_compare PUBLIC lab_emulator lab_systems_shared
+  PRIVATE lab_systems_layers lab_systems_progressive lab_systems_wyner_ziv lab_virtual_world)

@@ -1,0 +1,2 @@
+airpane_library(lab_study PUBLIC base PRIVATE lab_systems_fibre_wireless lab_systems_frame_rate lab_systems_layers
+  lab_systems_progressive lab_systems_radio_power lab_systems_wyner_ziv)

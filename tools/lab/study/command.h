@@ -1,0 +1,9 @@
+#pragma once
+
+#include "common/base/command_line.h"
+
+namespace airpane::lab {
+
+void add_study_command(Command lab);
+
+}  // namespace airpane::lab

@@ -1,0 +1,1 @@
+airpane_add_subfolders()

@@ -1,0 +1,2 @@
+airpane_library(lab_systems_fibre_wireless
+  PUBLIC lab_systems_shared PRIVATE codec_decoder codec_encoder lab_emulator)

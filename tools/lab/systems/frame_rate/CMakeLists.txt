@@ -1,0 +1,1 @@
+airpane_library(lab_systems_frame_rate PUBLIC lab_systems_shared)

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "tools/lab/systems/shared/study_options.h"
+#include "tools/lab/systems/shared/study_report.h"
+
+namespace airpane::lab {
+
+StudyReport study_frame_rate(const StudyOptions& options);
+
+}  // namespace airpane::lab

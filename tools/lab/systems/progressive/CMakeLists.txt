@@ -1,0 +1,3 @@
+pkg_check_modules(progressive_codecs REQUIRED IMPORTED_TARGET GLOBAL libjpeg libopenjp2)
+airpane_library(lab_systems_progressive
+  PUBLIC lab_systems_shared PRIVATE PkgConfig::progressive_codecs)

@@ -1,0 +1,1 @@
+airpane_library(lab_systems_radio_power PUBLIC lab_systems_shared)

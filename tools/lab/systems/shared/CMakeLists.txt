@@ -1,0 +1,1 @@
+airpane_library(lab_systems_shared PUBLIC base lab_report lab_summary sender_source PRIVATE io lab_virtual_world)
