@@ -12,7 +12,8 @@ Minmax::Minmax(const MinmaxParameters& parameters) : parameters_(parameters), qp
 
 void Minmax::begin_frame(double latency_slots) {
   // (21) and (22). The first frame has no window behind it, so its virtual buffer means nothing.
-  if (frames_ > 1 && !restored_in_frame_ && virtual_peak_ <= window_effective_ && virtual_excess_ <= 0) {
+  if (frames_ > 1 && !restored_in_frame_ && !cut_short_ && virtual_peak_ <= window_effective_ &&
+      virtual_excess_ <= 0) {
     qp_ = finer(qp_, parameters_.step_down);
   }
   if (frames_ > 0) {
@@ -20,7 +21,7 @@ void Minmax::begin_frame(double latency_slots) {
     window_effective_ = static_cast<double>(std::ranges::min(known).in_bits());
   }
   ++frames_;
-  frame_opened_ = false;
+  frame_opened_ = cut_short_ = false;
   latency_slots_ = latency_slots;
   restored_in_frame_ = restoring();
   // The paper leaves open how r(q - dq-) is had without coding twice. We scale r(q).

@@ -36,6 +36,8 @@ class Minmax {
 
   explicit Minmax(const MinmaxParameters& parameters);
 
+  // The frame ends before all its units are decided, so the virtual buffer has not tried a whole one.
+  void cut_frame_short() { cut_short_ = true; }
   // `latency_slots` is LfN.
   void begin_frame(double latency_slots);
   Decision decide(const MinmaxSlot& slot);
@@ -63,6 +65,7 @@ class Minmax {
   std::array<DataSize, kWindow> least_effective_{};  // of recent frames
   size_t frames_ = 0;
   bool frame_opened_ = false;
+  bool cut_short_ = false;
   double finer_ratio_ = 1;
   double window_effective_ = 0;  // (19)
   double virtual_buffer_ = 0;    // (17)

@@ -25,6 +25,7 @@ Instant PaperController::repeat_due(const Situation& /*situation*/, const Pictur
 
 void PaperController::begin_picture(const Situation& situation, const PictureStart& start,
                                     PictureCoder& coder) {
+  if (row_ * units_per_row_ < units_) minmax_.cut_frame_short();
   start_ = start;
   began_ = situation.now;
   row_ = 0;

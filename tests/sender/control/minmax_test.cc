@@ -55,6 +55,25 @@ TEST(Minmax, SkipsUntilEmptyThenHoldsThenCoarsensByThree) {
   }
 }
 
+TEST(Minmax, AScanThatIsCutShortDoesNotPassForAFrameThatFits) {
+  SlottedRun run({.first_qp = {30}});
+  // Half a frame is empty. The other half fits at this quantiser, and not at a finer one.
+  const auto whole_frame = [&] {
+    int unit = 0;
+    run.run_frame(100, [&] { return unit++ < kUnitsPerFrame / 2 ? 0 : 99; });
+  };
+  whole_frame();
+  whole_frame();
+  run.minmax.begin_frame(kLatencySlots);
+  run.minmax.decide({{}, DataSize::bits(100 * kLatencySlots)});
+  run.minmax.coded({});
+  run.minmax.cut_frame_short();
+  whole_frame();
+  EXPECT_EQ(run.minmax.qp().value, 30);
+  for (int frame = 0; frame < 2; ++frame) run.run_frame(100, [] { return 0; });
+  EXPECT_EQ(run.minmax.qp().value, 28);
+}
+
 // Equation 7: the backlog that a restoration clears is at most 2LfN + 1 units, so the decoder has
 // caught up, and latency is back at L, by the end of the hold.
 TEST(Minmax, LatencyIsBackAtLAfterEachRestoration) {

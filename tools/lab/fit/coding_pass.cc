@@ -20,8 +20,8 @@ Duration CodingPass::code(ImageView frame) {
   const Rect whole = Rect::of(frame.size);
   const Duration began = thread_cpu_time();
   coder_.set_source(frame, {&whole, 1}, Instant{});
-  // The period matters only to a limit on power or on delay.
-  if (governor_) governor_->choose_effort(picture_, /*period=*/{});
+  // The period and the link matter only to a limit on power or on delay.
+  if (governor_) governor_->choose_effort(picture_, /*period=*/{}, /*capacity=*/{});
   picture_.code(orders_);
   const sender::PictureTally tally = picture_.finish_picture();
   coder_.settle_before(coder_.open_picture());
