@@ -60,6 +60,7 @@ void run(Flags& flags) {
     return;
   }
   flags.stream.policy = frame_policy(flags.source.fps);
+  warn_of_overridden_flags(flags.stream);
   const discovery::FoundReceiver receiver = discovery::find_receiver(flags.receiver, flags.wait);
   secure::Credentials credentials = flags.pairing.make_credentials();
   // The loop outlives the source, whose thread wakes it.

@@ -46,6 +46,8 @@ constexpr Duration kLongestFrame = 200ms;
 constexpr double kRoomToSpeedUp = 0.9, kOverrunToSlowDown = 1.05;
 constexpr int kFramesBeforeSpeedingUp = 2;
 
+int most_periods(Duration period) { return std::max(1, static_cast<int>(kLongestFrame / period)); }
+
 Duration slower_end(const Situation& situation, const wire::Work& work) {
   return std::max(situation.encoder.time_for(work), situation.link.decoder.time_for(work));
 }
@@ -69,7 +71,8 @@ FramePlan FramePlanner::plan(const Situation& situation, const PictureStart& sta
   QuantiserChoice choice = choose(kMaxUsefulQp);
   const bool strained =
       choice.qp == kMaxUsefulQp || (link_periods_ > 1 && choice.size > link_budget(situation, start, 1));
-  const int needed = strained ? periods_needed(situation, start) : 1;
+  const int needed = std::max(strained ? periods_needed(situation, start) : 1,
+                              periods_for_sharpness(situation, start.period, choice, coder));
   easier_frames_ = needed < link_periods_ ? easier_frames_ + 1 : 0;
   const bool much_easier = needed * 2 <= link_periods_ && choice.qp < kMaxUsefulQp;
   if (needed > link_periods_ || easier_frames_ > kFramesBeforeSpeedingUp || much_easier ||
@@ -108,7 +111,7 @@ DataSize FramePlanner::link_budget(const Situation& situation, const PictureStar
 }
 
 int FramePlanner::periods_needed(const Situation& situation, const PictureStart& start) {
-  const int most = std::max<int>(1, static_cast<int>(kLongestFrame / start.period));
+  const int most = most_periods(start.period);
   const DataSize least = search().predict(kMaxUsefulQp);
   int needed = 1;
   while (needed < most && least > link_budget(situation, start, needed) *
@@ -116,6 +119,21 @@ int FramePlanner::periods_needed(const Situation& situation, const PictureStart&
     ++needed;
   }
   return needed;
+}
+
+int FramePlanner::periods_for_sharpness(const Situation& situation, Duration period, QuantiserChoice choice,
+                                        PictureCoder& coder) {
+  if (!sharpness_) return 1;
+  const DataSize per_period = situation.link.capacity * scaled(period, kLinkShare);
+  // A film's quality is known only of the pictures before this one.
+  const DataSize size = film_ ? usual_work_.size : choice.size;
+  if (choice.qp.lossless()) {
+    sharpness_->reset();
+  } else if (size > DataSize{} && per_period > DataSize{}) {
+    const double db = film_ ? coder.film_db() : psnr_db(coder.estimate_intra_error(choice.qp));
+    sharpness_->learn(std::min(db, kTransparentDb), size / per_period);
+  }
+  return sharpness_->choose_periods(period, most_periods(period));
 }
 
 QuantiserLimits FramePlanner::screen_limits(const Situation& situation, Duration period,

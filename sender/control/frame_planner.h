@@ -3,6 +3,7 @@
 
 #include "sender/control/quantiser_search.h"
 #include "sender/control/rate_controller.h"
+#include "sender/control/sharpness_planner.h"
 
 namespace airpane::sender {
 
@@ -16,7 +17,9 @@ struct FramePlan {
 class FramePlanner {
  public:
   explicit FramePlanner(const ControlOptions& options)
-      : encode_budget_(options.encode_budget), quality_first_(options.quality_first) {}
+      : encode_budget_(options.encode_budget), quality_first_(options.quality_first) {
+    if (options.sharpness_first) sharpness_.emplace();
+  }
 
   FramePlan plan(const Situation& situation, const PictureStart& start, PictureCoder& coder);
   // For a picture that kept to its plan's quantiser.
@@ -31,9 +34,12 @@ class FramePlanner {
   DataSize link_budget(const Situation& situation, const PictureStart& start, int periods) const;
   Duration span_of(const Situation& situation, const PictureStart& start, int periods) const;
   int periods_needed(const Situation& situation, const PictureStart& start);
+  int periods_for_sharpness(const Situation& situation, Duration period, QuantiserChoice choice,
+                            PictureCoder& coder);
 
   std::optional<Duration> encode_budget_;
   bool quality_first_;
+  std::optional<SharpnessPlanner> sharpness_;
   bool film_ = false;
   QuantiserSearch searches_[2];  // each format has its own slope and corrections
   // The quantiser that gives kTransparentDb in each format, as far as is known.

@@ -17,6 +17,7 @@ struct ControlOptions {
   std::optional<Duration> encode_budget;
   std::optional<double> power_budget;  // a share of one core
   bool quality_first = false;          // default: spend spare capacity on video that already looks perfect
+  bool sharpness_first = false;        // default: on a starved link, lower the frame rate as PPSNR advises
   bool short_hold = false;             // paper: hold SKIP for LfN+1 units, not 2LfN+1
   bool raster = false;                 // paper: no unit is coded before its place in the frame period
 };

@@ -1,5 +1,7 @@
 #include "sender/session/sender_options.h"
 
+#include "common/base/log.h"
+
 namespace airpane::sender {
 
 void add_stream_flags(Command command, StreamOptions& options) {
@@ -14,6 +16,8 @@ void add_stream_flags(Command command, StreamOptions& options) {
                  options.control.short_hold);
   command.toggle("--quality-first", "Spend spare capacity on video beyond 44 dB, not on a shorter delay",
                  options.control.quality_first);
+  command.toggle("--sharpness-first", "On a starved link, send sharper frames less often",
+                 options.control.sharpness_first);
   command.choice<CodingMode>(
       {"--mode", "auto|intra|motion", "Whether to predict from the last frame (default: where it pays)"},
       {{"auto", CodingMode::kAuto}, {"intra", CodingMode::kIntra}, {"motion", CodingMode::kMotion}},
@@ -27,6 +31,18 @@ void add_stream_flags(Command command, StreamOptions& options) {
                  Limits{0.001, 64.0}, options.control.power_budget);
   command.number({"--threads", "N", "Coding threads (default: half the cores, at most 4)"}, Limits{1, 64},
                  options.threads, [&options](int threads) { return options.most_threads = threads; });
+}
+
+void warn_of_overridden_flags(const StreamOptions& options) {
+  const bool paper = options.control.algorithm == RateControl::kPaper;
+  const char* fixed_by = !options.policy.minds_delay ? "--fps 0"
+                         : options.control.fixed_qp  ? "--qp"
+                                                     : nullptr;
+  if (paper && fixed_by != nullptr)
+    logging::warn("--rate-control paper has no effect with {}, which fixes the quantiser", fixed_by);
+  if (options.control.sharpness_first && (paper || fixed_by != nullptr))
+    logging::warn("--sharpness-first has no effect with {}",
+                  fixed_by != nullptr ? fixed_by : "--rate-control paper");
 }
 
 }  // namespace airpane::sender

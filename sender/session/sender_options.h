@@ -21,5 +21,7 @@ struct StreamOptions {
 
 // Declares --latency, --max-rate, --rate-control, --mode, --qp and the like.
 void add_stream_flags(Command command, StreamOptions& options);
+// Call once the policy is set. Warns if one flag has made another void.
+void warn_of_overridden_flags(const StreamOptions& options);
 
 }  // namespace airpane::sender

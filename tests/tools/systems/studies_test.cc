@@ -57,10 +57,16 @@ TEST(Studies, WynerZivIsExactAndLiesBetweenIntraAndZeroVectors) {
   EXPECT_GT(report.charts[1].y_values().from, 0);
 }
 
-TEST(Studies, OnAStarvedLinkFewerFramesScoreBetter) {
+TEST(Studies, SharpnessFirstScoresNearTheBestFixedFrameRateWithBoundedLatency) {
   const StudyReport report = study_frame_rate({.quick = true});
   const std::vector<ResultRow>& runs = report.tables.at(0).rows;
-  EXPECT_GT(runs.at(2).values.at(2), runs[0].values.at(2) + 1);
+  constexpr size_t kScore = 2, kLatency = 3;
+  const ResultRow& chosen = runs.back();
+  EXPECT_THAT(chosen.name, testing::EndsWith("--sharpness-first"));
+  EXPECT_GT(chosen.values.at(kScore), runs.front().values.at(kScore) + 1);
+  for (const ResultRow& fixed : runs)
+    EXPECT_GT(chosen.values[kScore], fixed.values[kScore] - 0.5) << fixed.name;
+  EXPECT_LT(chosen.values.at(kLatency), 250);
 }
 
 TEST(Studies, MorePowerBuysQualityAndOnlyALongDelaySavesAny) {

@@ -149,6 +149,7 @@ void simulate(SimulateFlags& flags) {
   logging::set_level(logging::Level::kWarning);  // the two ends' greetings would only confuse
   flags.world.seed = flags.link.seed();
   flags.world.stream.policy = sender::frame_policy(flags.source.fps);
+  sender::warn_of_overridden_flags(flags.world.stream);
   const std::unique_ptr<sender::Clip> clip = sender::open_clip(flags.source);
   World world(*clip, flags.world);
   RunRecord record(world, true);

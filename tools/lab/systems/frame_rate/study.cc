@@ -36,7 +36,7 @@ Point add_run(StudyReport& report, const Footage& footage, const SteadyLinkRun& 
   return {outcome.frames_per_second, score};
 }
 
-void add_link(StudyReport& report, const Footage& footage, BitRate capacity) {
+void add_link(StudyReport& report, const Footage& footage, BitRate capacity, std::vector<Series>& choices) {
   std::vector<Point> scores;
   for (const int every : {1, 2, 3, 4, 6, 8, 12}) {
     if (every > 1 && footage.period() * every > kLongestInterval) break;
@@ -51,13 +51,21 @@ void add_link(StudyReport& report, const Footage& footage, BitRate capacity) {
                            fmt::format("The best frame rate at {}", link), "sharpness matters more than rate",
                            best.x, best.y > scores.front().y});
   add_curve(report.charts[1], link, scores);
+
+  const Point chosen =
+      add_run(report, footage, {.capacity = capacity, .sharpness_first = true}, "--sharpness-first");
+  report.claims.push_back({fmt::format("choice_gap_at_{:.0f}_kbit_db", capacity.in_bps() / 1e3),
+                           fmt::format("--sharpness-first below the best fixed rate at {}, in dB", link),
+                           "not in the thesis", best.y - chosen.y});
+  const Stroke dot{report.charts[1].series.back().stroke.colour, 13};
+  choices.push_back({"", dot, Shape::kDots, {chosen}});
 }
 
 }  // namespace
 
 StudyReport study_frame_rate(const StudyOptions& options) {
-  const Footage footage = options.footage(
-      {"video", options.quick ? Size{256, 144} : Size{640, 360}, options.quick ? 96 : 192, 24});
+  const Footage footage =
+      options.footage({"video", options.quick ? Size{256, 144} : Size{640, 360}, 192, 24});
   const Activity activity = activity_of(footage);
   StudyReport report{
       .title = "Frame rate against quantiser",
@@ -75,7 +83,9 @@ StudyReport study_frame_rate(const StudyOptions& options) {
                   {{"spatial", "Spatial, SA"}, {"temporal", "Temporal, TA"}},
                   {{footage.name, {activity.spatial, activity.temporal}}}}},
       .charts = {metric_chart(),
-                 {"On starved links", {"Frames shown a second"}, {"PPSNR (dB)", Spacing::kExact}}},
+                 {"Starved links; a large dot is --sharpness-first",
+                  {"Frames shown a second"},
+                  {"PPSNR (dB)", Spacing::kExact}}},
       .assumptions = {
           "PPSNR is P (1 - exp(a - 100000 F P^c)), for PSNR P and frame rate F, which counts up to 25.",
           "We take a = -1 and c = -3.7. The thesis predicts them from SA and TA, but publishes neither its "
@@ -84,9 +94,11 @@ StudyReport study_frame_rate(const StudyOptions& options) {
           "PSNR is over R, G and B, of the frames shown after the clip's first quarter. The metric ignores "
           "delay, which grows as the frame rate falls."}};
   const double pixels_per_second = static_cast<double>(footage.size().area()) / to_seconds(footage.period());
-  const BitRate starved = std::max(BitRate::bps(0.1 * pixels_per_second), kSlowestLink);
+  const BitRate starved = std::max(BitRate::bps(0.05 * pixels_per_second), kSlowestLink);
+  std::vector<Series> choices;
   for (const double factor : options.quick ? std::vector{2.0} : std::vector{1.0, 2.0, 4.0})
-    add_link(report, footage, starved * factor);
+    add_link(report, footage, starved * factor, choices);
+  report.charts[1].series.insert(report.charts[1].series.end(), choices.begin(), choices.end());
   return report;
 }
 

@@ -25,13 +25,10 @@ struct RadioPolicy {
 constexpr RadioPolicy kUntuned{"untuned"};
 constexpr RadioPolicy kTuned{"tuned", RadioLimits{}};
 constexpr RadioPolicy kDisplayDelay{"40 ms of delay", RadioLimits{kMessagesPerSecond, 40ms}};
-constexpr RadioPolicy kLongDelay{"5 s of delay", RadioLimits{kMessagesPerSecond, 5s}};
-constexpr std::array kRadioPolicies{kUntuned,
-                                    kDisplayDelay,
-                                    RadioPolicy{"1 s of delay", RadioLimits{kMessagesPerSecond, 1s}},
-                                    RadioPolicy{"2 s of delay", RadioLimits{kMessagesPerSecond, 2s}},
-                                    kLongDelay,
-                                    kTuned};
+constexpr RadioPolicy kLongDelay{"5 s or more", RadioLimits{kMessagesPerSecond, 5s}};
+constexpr std::array kRadioPolicies{
+    kUntuned, kDisplayDelay, RadioPolicy{"1 s of delay", RadioLimits{kMessagesPerSecond, 1s}},
+    RadioPolicy{"2 s of delay", RadioLimits{kMessagesPerSecond, 2s}}, kLongDelay};
 
 std::vector<Claim> radio_claims(double power_at_quality) {
   const double untuned = kUntuned.power_mw(kExampleRate);

@@ -9,7 +9,8 @@ SteadyOutcome run_on_steady_link(const Footage& footage, const SteadyLinkRun& ru
   constexpr Duration kTimeToSpare = 3s;
   FootageClip clip(footage, run.every);
   World world(clip, {.link = {.capacity = BitRate::mbps(1000), .delay = 1ms},
-                     .stream = {.link = {.max_rate = run.capacity}}});
+                     .stream = {.control = {.sharpness_first = run.sharpness_first},
+                                .link = {.max_rate = run.capacity}}});
   RunRecord record(world);
   world.run_to_end(footage.duration() + kTimeToSpare);
 

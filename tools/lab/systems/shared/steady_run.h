@@ -10,6 +10,7 @@ namespace airpane::lab {
 struct SteadyLinkRun {
   BitRate capacity;
   int every = 1;  // the source gives only every nth frame
+  bool sharpness_first = false;
 };
 
 // Of the frames after the first quarter, by which time the controller has settled.

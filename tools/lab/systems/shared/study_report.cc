@@ -112,7 +112,6 @@ std::string study_figure(const StudyReport& report) {
 }  // namespace
 
 void add_curve(Chart& chart, std::string name, std::vector<Point> points) {
-  std::ranges::sort(points, {}, &Point::x);
   std::vector<double> no_margins(points.size(), kUnknown);
   chart.series.push_back({std::move(name),
                           {series_colour(chart.series.size())},

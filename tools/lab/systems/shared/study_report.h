@@ -48,7 +48,7 @@ struct StudyReport {
   std::vector<std::string> assumptions;
 };
 
-// Adds a line in the next colour, with a dot at each point. The points come in any order.
+// Adds a line in the next colour, with a dot at each point.
 void add_curve(Chart& chart, std::string name, std::vector<Point> points);
 // Along straight lines between the points. Unknown beyond them.
 double value_at(std::vector<Point> points, double x);
