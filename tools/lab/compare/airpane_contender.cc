@@ -12,7 +12,7 @@ struct DiscardingSink : sender::SliceSink {
   void push(const codec::Slice& /*slice*/) override {}
 };
 
-// Its coder's, once that holds all that a search for motion needs. Packets that await an answer are extra.
+// Its coder's in the screen format, with all that a search for motion needs. Packets that wait are extra.
 double airpane_encoder_bytes(const Footage& footage) {
   constexpr size_t kFrames = 3;
   constexpr codec::Qp kSearchingQp{34};

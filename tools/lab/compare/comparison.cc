@@ -83,6 +83,7 @@ StudyReport compare_contenders(Contest contest, const std::string& link) {
       .tables = {contender_table(results)},
       .charts = contender_charts(contest, results),
       .assumptions = {
+          // NOLINTNEXTLINE(bugprone-suspicious-missing-comma): each is a paragraph
           "A frame's deadline is its period, L and the link's delay after its capture. PSNR compares it with "
           "what is then on the screen, old pixels included. An exact picture counts as 70 dB.",
           "A strip is late if it has changed, and no layer of it has arrived by then. Strips have 16 rows, "

@@ -179,6 +179,7 @@ StudyReport study_fibre_wireless(const StudyOptions& options) {
       .charts = {distance_chart("Two quantisers"), distance_chart("Packet sizes"),
                  distance_chart("Scattering, concealment and ARQ"), error_chart()},
       .assumptions = {
+          // NOLINTNEXTLINE(bugprone-suspicious-missing-comma): each is a paragraph
           "The bit error rate is exp(-SNR / 2) / 2, and the slow stream has four times the energy in a bit. "
           "The "
           "published SNR leaves out the optical noise, so it is offset to give the fast stream 1e-6 at 2 m. "

@@ -151,6 +151,7 @@ StudyReport study_progressive(const StudyOptions& options) {
                   {"Groups decoded"},
                   {"RGB PSNR (dB)", Spacing::kExact}}},
       .assumptions = {
+          // NOLINTNEXTLINE(bugprone-suspicious-missing-comma): each is a paragraph
           "pTiny's steps are JPEG's, rounded to powers of two, and doubled or halved together. A group is an "
           "anti-diagonal. Its AC tables are trained on a generated picture of overlapping boxes. The paper "
           "gives none of these.",

@@ -196,6 +196,7 @@ StudyReport study_wyner_ziv(const StudyOptions& options) {
                   {"Luma PSNR (dB)", Spacing::kExact},
                   {"CPU time for a frame (ms)"}}},
       .assumptions = {
+          // NOLINTNEXTLINE(bugprone-suspicious-missing-comma): each is a paragraph
           "The LDPC graph is seeded, of degree 3, with a bit for each 4x4 block and 64 rates. The CRC has 16 "
           "bits, not 8. The papers' graphs are not published with them.",
           "The DCT is made of lifted rotations. All bands have the key frames' step, with a dead zone for "
