@@ -44,6 +44,9 @@ set(CPACK_DEBIAN_PACKAGE_RELEASE 1)
 set(same_version "(= ${PROJECT_VERSION}-${CPACK_DEBIAN_PACKAGE_RELEASE})")
 
 set(CPACK_DEB_COMPONENT_INSTALL ON)
+if(AIRPANE_RECEIVER_ONLY)
+  set(CPACK_COMPONENTS_ALL receiver)  # CPack would ignore a lone component, and call the package airpane
+endif()
 string(CONCAT about
   "airpane shows one machine's screen on another. A weak link costs quality,\n"
   "never a growing lag, and a still picture becomes exact.\n")
