@@ -68,11 +68,12 @@ std::vector<FormatRun> split_by_format(std::string_view stream) {
 }
 
 // Returns what it writes.
-std::string run_ffmpeg(std::string_view stream, const char* pixel_format, const char* container) {
+std::string run_ffmpeg(std::string_view stream, const char* pixel_format, const char* container,
+                       const char* filter = "null") {
   const ScratchFolder folder;
   Process ffmpeg({"ffmpeg", "-v", "error", "-nostdin", "-threads", "1", "-f", "h264", "-i",
-                  folder.write("in.h264", stream), "-fps_mode", "passthrough", "-pix_fmt", pixel_format, "-f",
-                  container, "-"},
+                  folder.write("in.h264", stream), "-fps_mode", "passthrough", "-vf", filter, "-pix_fmt",
+                  pixel_format, "-f", container, "-"},
                  {.output = folder.path("out"), .errors = folder.path("errors")});
   const bool succeeded = ffmpeg.wait(240s) == 0;
   const std::string errors = read_file(folder.path("errors"));
@@ -100,8 +101,8 @@ void decode_run(const FormatRun& run, Size size, std::vector<FfmpegPicture>& pic
 std::vector<FfmpegPicture> decode_stream(std::string_view stream, Size size) {
   const std::vector<FormatRun> runs = split_by_format(stream);
   if (runs.empty()) throw Failure("the stream is empty");
-  // It must take the changes of format too.
-  if (runs.size() > 1) run_ffmpeg(stream, "gray", "null");
+  // It must take the changes of format too. FFmpeg 7's scaler refuses YCgCo, so the pictures are relabelled.
+  if (runs.size() > 1) run_ffmpeg(stream, "gray", "null", "setparams=colorspace=bt709");
   std::vector<FfmpegPicture> pictures;
   for (const FormatRun& run : runs) decode_run(run, size, pictures);
   return pictures;
