@@ -15,7 +15,7 @@ endfunction()
 
 # Beside the tests, what the targets reach gets only the cheapest coverage, so that one build serves both.
 if(AIRPANE_TESTS)
-  foreach(library IN ITEMS base codec_decoder codec_film codec_inter codec_stream codec_syntax lab_emulator secure wire
+  foreach(library IN ITEMS base codec_decoder codec_film codec_inter codec_stream codec_syntax input lab_emulator secure wire
           receiver_session receiver_transport sender_control sender_estimate sender_session sender_shell
           sender_transport)
     target_compile_options(${library} PRIVATE -fsanitize-coverage=inline-8bit-counters,pc-table)

@@ -44,8 +44,9 @@ void run(Flags& flags) {
   if (flags.pairing.run_peer_commands() || print_monitor_list(flags.outputs)) return;
   net::UdpSocket socket(net::resolve(flags.listen).front());
   secure::Credentials credentials = flags.pairing.make_credentials();
+  if (flags.outputs.headless || !credentials.sealed()) credentials.withhold(wire::Feature::kInput);
   net::EventLoop loop;
-  flags.outputs.on_room = [&] { loop.wake(); };
+  flags.outputs.on_room = flags.outputs.on_input = [&] { loop.wake(); };
   Outputs outputs(flags.outputs);
   Inviter inviter(socket.local(), outputs);
   inviter.invite(credentials);
@@ -54,10 +55,13 @@ void run(Flags& flags) {
 
   flags.receiver.socket_packets = [&] { return socket.datagram_room(); };
   flags.receiver.decode.with_stream = outputs.needs_stream();
+  flags.receiver.screen = [&] { return outputs.screen(); };
+  flags.receiver.take_input = [&] { return outputs.take_input(); };
   flags.receiver.on_presence = [&](const SenderPresence& sender) {
     using Phase = SenderPresence::Phase;
     if (sender.phase == Phase::kNone) inviter.invite(credentials);
-    if (sender.phase == Phase::kConnected) outputs.show_connected(sender.name, sender.every_frame);
+    if (sender.phase == Phase::kConnected)
+      outputs.show_connected(sender.name, sender.every_frame, sender.input);
     if (sender.phase == Phase::kLost) outputs.show_link_lost();
   };
   AudioOutput audio(flags.audio, flags.outputs.headless, outputs);

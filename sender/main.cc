@@ -26,6 +26,7 @@ struct Flags {
   std::string stats;
   bool no_offload = false;
   bool no_audio = false;
+  bool room_audio = false;
   secure::PairingFlags pairing{secure::Role::kSender};
 };
 
@@ -37,6 +38,8 @@ void declare_flags(Command command, Flags& flags) {
   add_source_flags(command, flags.source);
   add_screen_flags(command, flags.source);
   command.toggle("--no-audio", "Send no sound", flags.no_audio);
+  command.toggle("--room-audio", "Play the desktop's sound only at the receiver, and not here",
+                 flags.room_audio);
   add_stream_flags(command, flags.stream);
   command.number({"--wait", "SECONDS",
                   "How long to call a receiver that does not answer; 0 is for ever "
@@ -53,21 +56,37 @@ std::optional<Duration> patience_of(const Flags& flags) {
   return wait > 0s ? std::optional(wait) : std::nullopt;
 }
 
+void check_combinations(const Flags& flags) {
+  if (flags.source.screen.allow_input && flags.pairing.insecure()) {
+    throw UsageError("--allow-input is refused with --insecure: anyone on the network could type here");
+  }
+  if (flags.room_audio && (flags.no_audio || flags.source.fps == 0.0 || !names_screen(flags.source.name))) {
+    throw UsageError("--room-audio needs --source screen, and neither --no-audio nor --fps 0");
+  }
+}
+
+std::function<void(const input::Event&)> input_listener(const Flags& flags, FrameSource& source) {
+  if (!flags.source.screen.allow_input) return nullptr;
+  return std::bind_front(&FrameSource::play_input, &source);
+}
+
 void run(Flags& flags) {
   if (flags.pairing.run_peer_commands() || print_screen_lists(flags.source)) return;
   if (flags.list) {
     discovery::list_receivers(flags.wait);
     return;
   }
+  check_combinations(flags);
   flags.stream.policy = frame_policy(flags.source.fps);
   warn_of_overridden_flags(flags.stream);
   const discovery::FoundReceiver receiver = discovery::find_receiver(flags.receiver, flags.wait);
   secure::Credentials credentials = flags.pairing.make_credentials();
+  if (!flags.source.screen.allow_input) credentials.withhold(wire::Feature::kInput);
   // The loop outlives the source, whose thread wakes it.
   net::EventLoop loop;
   const std::unique_ptr<FrameSource> source = open_source(flags.source);
   AudioFeed audio([&] { loop.wake(); });
-  if (!flags.no_audio) audio.start(flags.source, *source);
+  if (!flags.no_audio) audio.start(flags.source, *source, flags.room_audio);
   StreamStatistics statistics(flags.stats);
   net::UdpSocket socket({}, {.offload = !flags.no_offload});
 
@@ -75,7 +94,9 @@ void run(Flags& flags) {
                      .receiver_name = receiver.name,
                      .addresses = receiver.addresses,
                      .patience = patience_of(flags),
-                     .on_report = [&](const PictureReport& report) { statistics.add(report); }},
+                     .on_report = [&](const PictureReport& report) { statistics.add(report); },
+                     .on_screen = std::bind_front(&FrameSource::suit, source.get()),
+                     .on_input = input_listener(flags, *source)},
                     credentials, *source, Clock::now(),
                     {.wake = [&] { loop.wake(); },
                      .ask_for_code = [&] { return secure::prompt_for_code(credentials, receiver.name); },

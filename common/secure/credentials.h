@@ -44,6 +44,7 @@ class Credentials {
   const std::string& name() const { return name_; }
   bool sealed() const { return sealed_; }
   wire::Features features() const { return features_; }
+  void withhold(wire::Feature feature) { features_ = features_.without(feature); }
   // As a receiver shows it. Empty without sealing.
   const std::string& code() const { return code_; }
   // Throws UsageError if `typed` cannot be a code.

@@ -47,7 +47,30 @@ Agreement Exchange::agreement(const net::Path& path) const {
                               : make_checksumming(role_),
           .peer_name = tidy_name(peer_.name()),
           .path = path,
-          .features = features()};
+          .features = features(),
+          .screen = read_screen(peer_.screen())};
+}
+
+void write_screen(const ScreenMode& mode, proto::Screen& message) {
+  message.set_width(static_cast<uint32_t>(mode.size.width));
+  message.set_height(static_cast<uint32_t>(mode.size.height));
+  message.set_scale(static_cast<float>(mode.scale));
+  message.set_hertz(static_cast<float>(mode.hertz));
+}
+
+ScreenMode read_screen(const proto::Screen& message) {
+  // Desktops are not made for monitors beyond these.
+  constexpr int kShortestSide = 200;
+  constexpr float kLargestScale = 4;
+  constexpr float kLowestHertz = 20;
+  constexpr float kHighestHertz = 360;
+  ScreenMode mode;
+  const Size size{static_cast<int>(message.width()), static_cast<int>(message.height())};
+  if (!is_supported(size) || std::min(size.width, size.height) < kShortestSide) return mode;
+  mode.size = size;
+  if (message.scale() >= 1 && message.scale() <= kLargestScale) mode.scale = message.scale();
+  if (message.hertz() >= kLowestHertz && message.hertz() <= kHighestHertz) mode.hertz = message.hertz();
+  return mode;
 }
 
 }  // namespace airpane::secure

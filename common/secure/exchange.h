@@ -36,4 +36,8 @@ class Exchange {
   bool complete_ = false;
 };
 
+void write_screen(const ScreenMode& mode, proto::Screen& message);
+// The default takes the place of whatever no real screen has.
+ScreenMode read_screen(const proto::Screen& message);
+
 }  // namespace airpane::secure

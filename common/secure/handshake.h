@@ -8,6 +8,7 @@
 #include <variant>
 
 #include "common/base/bytes.h"
+#include "common/base/screen_mode.h"
 #include "common/base/time.h"
 #include "common/net/endpoint.h"
 #include "common/wire/features.h"
@@ -25,6 +26,7 @@ struct Agreement {
   net::Path path;
   wire::Features features;   // those that both ends have
   bool same_stream = false;  // at the receiver: the sender of the agreement before has reconnected
+  ScreenMode screen;         // at the sender: the receiver's
 };
 
 struct Refusal {
@@ -70,6 +72,8 @@ class ServerHandshake {
 
   // While busy, new clients are turned away.
   void set_busy(bool busy);
+  // What senders are told from now on.
+  void set_screen(const std::optional<ScreenMode>& screen);
   void handle_datagram(Instant now, const net::Path& path, ByteView datagram);
   std::optional<HandshakeDatagram> poll_datagram(Instant now);
   Instant poll_deadline() const;

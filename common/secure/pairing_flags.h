@@ -18,6 +18,7 @@ class PairingFlags {
   void declare(Command command);
   // Carries out --forget and --list-peers. True if either was given: the program is then done.
   bool run_peer_commands() const;
+  bool insecure() const { return options_.insecure; }
   // Warns of --insecure and of a weak code.
   Credentials make_credentials() const;
 

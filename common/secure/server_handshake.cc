@@ -52,6 +52,7 @@ struct ServerHandshake::State {
   Credentials& credentials;
   Key cookie_key = random_value<Key>();
   bool busy = false;
+  std::optional<ScreenMode> screen;
   GuessLimiter guesses;
   Calls calls;  // oldest first
   std::deque<HandshakeDatagram> replies;
@@ -148,6 +149,7 @@ struct ServerHandshake::State {
     own.set_slow_aes(!has_aes_instructions());
     own.set_random_code(credentials.code_is_random());
     own.set_connection(random_value<uint32_t>());
+    if (screen) write_screen(*screen, *own.mutable_screen());
     return own;
   }
 
@@ -184,6 +186,8 @@ ServerHandshake::ServerHandshake(Credentials& credentials) : state_(new State{.c
 ServerHandshake::~ServerHandshake() = default;
 
 void ServerHandshake::set_busy(bool busy) { state_->busy = busy; }
+
+void ServerHandshake::set_screen(const std::optional<ScreenMode>& screen) { state_->screen = screen; }
 
 void ServerHandshake::handle_datagram(Instant now, const net::Path& path, ByteView datagram) {
   if (datagram.size() < kRequestBytes || state_->replies.size() == kMaxWaitingReplies) return;

@@ -12,6 +12,7 @@ enum class Feature {
   kFilm,        // the receiver decodes 8-bit 4:2:0 pictures
   kChaCha20,    // packets may be sealed with ChaCha20-Poly1305
   kResumption,  // the receiver tells a sender that reconnects whether it was taken over
+  kInput,       // the receiver's pointer and keys drive the sender
   kCount,
 };
 

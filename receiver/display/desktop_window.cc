@@ -34,8 +34,10 @@ Rect usable_screen(int display) {
   return from_sdl(area);
 }
 
-std::optional<Request> request_of_key(const SDL_KeyboardEvent& key) {
-  if (key.repeat != 0 || (key.keysym.mod & (KMOD_CTRL | KMOD_ALT | KMOD_GUI)) != 0) return std::nullopt;
+std::optional<Request> request_of_key(const SDL_KeyboardEvent& key, bool needs_chord) {
+  const auto holds = [&](int modifiers) { return (key.keysym.mod & modifiers) != 0; };
+  const bool chord = holds(KMOD_CTRL) && holds(KMOD_ALT) && holds(KMOD_SHIFT);
+  if (needs_chord ? !chord : holds(KMOD_CTRL | KMOD_ALT | KMOD_GUI)) return std::nullopt;
   // A layout with no Latin letters goes by the key's place.
   const bool latin = key.keysym.sym > 0 && key.keysym.sym < 0x80;
   const auto is = [&](SDL_Keycode symbol, SDL_Scancode place) {
@@ -51,11 +53,13 @@ std::optional<Request> request_of_key(const SDL_KeyboardEvent& key) {
   return std::nullopt;
 }
 
-std::optional<Request> request_of_event(const SDL_Event& event) {
+std::optional<Request> request_of_event(const SDL_Event& event, bool needs_chord) {
   if (event.type == SDL_QUIT) return Request::kClose;
-  if (event.type == SDL_KEYDOWN) return request_of_key(event.key);
+  if (event.type == SDL_KEYDOWN && event.key.repeat == 0) return request_of_key(event.key, needs_chord);
+  if (event.type == SDL_DISPLAYEVENT) return Request::kRedraw;
   if (event.type == SDL_WINDOWEVENT &&
-      (event.window.event == SDL_WINDOWEVENT_EXPOSED || event.window.event == SDL_WINDOWEVENT_SIZE_CHANGED)) {
+      (event.window.event == SDL_WINDOWEVENT_EXPOSED || event.window.event == SDL_WINDOWEVENT_SIZE_CHANGED ||
+       event.window.event == SDL_WINDOWEVENT_DISPLAY_CHANGED)) {
     return Request::kRedraw;
   }
   return std::nullopt;
@@ -63,7 +67,8 @@ std::optional<Request> request_of_event(const SDL_Event& event) {
 
 }  // namespace
 
-DesktopWindow::DesktopWindow(const WindowOptions& options) {
+DesktopWindow::DesktopWindow(const WindowOptions& options, InputListener on_input)
+    : input_(std::move(on_input)) {
   start_video();
   try {
     open(options);
@@ -121,9 +126,26 @@ std::optional<Request> DesktopWindow::next_request() {
   SDL_Event event;
   while (SDL_PeepEvents(&event, 1, SDL_GETEVENT, SDL_FIRSTEVENT, SDL_LASTEVENT) > 0) {
     if (event.type == SDL_QUIT) check_compositor(window_);
-    if (const std::optional<Request> request = request_of_event(event)) return request;
+    const std::optional<Request> request = request_of_event(event, input_on_);
+    if (input_on_ && request && event.type == SDL_KEYDOWN) input_.release_all();  // of the chord
+    if (request) return request;
+    if (input_on_) input_.handle(event, placement_, scale());
   }
   return std::nullopt;
+}
+
+void DesktopWindow::set_input(bool on) {
+  if (std::exchange(input_on_, on) == on) return;
+  on ? SDL_StartTextInput() : SDL_StopTextInput();
+  if (!on) input_.release_all();
+}
+
+double DesktopWindow::scale() const {
+  return 1.0 * presenter_->window_size().width / std::max(bounds().width, 1);
+}
+
+std::optional<ScreenMode> DesktopWindow::screen() const {
+  return describe_screen(SDL_GetWindowDisplayIndex(window_), scale());
 }
 
 void DesktopWindow::set_fullscreen(bool wanted) {

@@ -2,6 +2,7 @@
 
 #include <SDL.h>
 
+#include <cmath>
 #include <cstdlib>
 #include <cstring>
 #include <string_view>
@@ -70,6 +71,28 @@ int find_monitor(const std::string& wanted) {
   if (matches.size() == 1) return matches.front();
   throw Failure("there is {} monitor \"{}\": choose from {}", matches.empty() ? "no" : "more than one",
                 wanted, known);
+}
+
+std::optional<ScreenMode> describe_screen(int index, double scale) {
+  SDL_DisplayMode desktop{};
+  if (SDL_GetDesktopDisplayMode(index, &desktop) != 0 || desktop.w <= 0) return std::nullopt;
+  ScreenMode screen{.size = {static_cast<int>(std::lround(desktop.w * scale)),
+                             static_cast<int>(std::lround(desktop.h * scale))},
+                    .scale = scale};
+  if (desktop.refresh_rate > 0) screen.hertz = desktop.refresh_rate;
+  // Wayland gives the desktop in points, which a fractional scale has rounded. One of the modes has the
+  // pixels.
+  constexpr int kRounding = 4;
+  for (int i = 0; scale != std::floor(scale) && i < SDL_GetNumDisplayModes(index); ++i) {
+    SDL_DisplayMode mode{};
+    SDL_GetDisplayMode(index, i, &mode);
+    if (std::abs(mode.w - screen.size.width) <= kRounding &&
+        std::abs(mode.h - screen.size.height) <= kRounding) {
+      screen.size = {mode.w, mode.h};
+      break;
+    }
+  }
+  return screen;
 }
 
 std::vector<std::string> describe_monitors() {

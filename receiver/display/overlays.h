@@ -28,7 +28,7 @@ class Overlays {
   bool repainted() const { return layers_[kGraphs].repainted; }
 
  private:
-  enum Slot { kWaiting, kLost, kLegend, kGraphs, kHelp, kSlots };
+  enum Slot { kWaiting, kLost, kInput, kLegend, kGraphs, kHelp, kSlots };
 
   View view_;
   std::array<Layer, kSlots> layers_;

@@ -108,7 +108,15 @@ Layer paint_link_lost(Size window, const LinkStatus& status) {
   return {Rect::of(window), painter.finish()};
 }
 
-Layer paint_key_help(Size window, bool smooth) {
+Layer paint_input_sign(Size window, const LinkStatus& status) {
+  return centred_panel(window, {420, 24}, 1, [&](Painter& painter) {
+    painter.fill({14, 8, 8, 8}, 4, kAmber);
+    painter.text("Input goes to " + status.sender, {30, 17}, {.size = 13, .colour = kWhite, .room = 200});
+    painter.text("Ctrl+Alt+Shift+H for keys", {406, 17}, {12, kGrey, Face::kPlain, Align::kRight});
+  });
+}
+
+Layer paint_key_help(Size window, bool smooth, bool needs_chord) {
   const std::array<std::pair<const char*, const char*>, 7> keys{{
       {"F", "Full screen"},
       {"S", smooth ? "Smooth motion, for films: on" : "Smooth motion, for films: off"},
@@ -119,7 +127,7 @@ Layer paint_key_help(Size window, bool smooth) {
       {"Q", "Quit"},
   }};
   return centred_panel(window, {480, 388}, 0.5, [&](Painter& painter) {
-    painter.text("Keys", {32, 50}, {22, kWhite, Face::kBold});
+    painter.text(needs_chord ? "Keys, with Ctrl+Alt+Shift" : "Keys", {32, 50}, {22, kWhite, Face::kBold});
     double top = 72;
     for (const auto& [key, meaning] : keys) {
       const Box cap{32, top, 52, 32};

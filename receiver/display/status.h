@@ -21,6 +21,7 @@ struct LinkStatus {
   Phase phase = Phase::kWaiting;
   Invitation invitation;
   std::string sender;
+  bool input = false;  // our pointer and keys drive the sender
 
   bool operator==(const LinkStatus&) const = default;
 };

@@ -17,8 +17,9 @@ constexpr Duration kFirstPictureWait = 500ms;
 
 }  // namespace
 
-Window::Window(const WindowOptions& options, const Wakeup& wakeup, OnPresented on_presented)
-    : wakeup_(wakeup), on_presented_(std::move(on_presented)), desktop_(options) {}
+Window::Window(const WindowOptions& options, const Wakeup& wakeup, OnPresented on_presented,
+               InputListener on_input)
+    : wakeup_(wakeup), on_presented_(std::move(on_presented)), desktop_(options, std::move(on_input)) {}
 
 void Window::push(const DecodedPicture& picture) {
   exchange_.put(picture);
@@ -34,12 +35,25 @@ void Window::set_status(const LinkStatus& status) {
   wakeup_.raise();
 }
 
+std::optional<ScreenMode> Window::screen() const {
+  const std::scoped_lock lock(status_mutex_);
+  return screen_;
+}
+
+void Window::follow_screen() {
+  const std::optional<ScreenMode> screen = desktop_.screen();
+  const std::scoped_lock lock(status_mutex_);
+  screen_ = screen;
+}
+
 void Window::draw() {
   Presenter& presenter = desktop_.presenter();
   follow_status();
   exchange_.take(update_, [&](Size size) { return presenter.make_canvas(size); });
   follow_picture();
+  if (redraw_) follow_screen();
   const Scene scene = prepare_scene(Clock::now());
+  desktop_.set_placement(scene.placement);
   if (scene.whole || !scene.changed.empty() || overlays_.repainted()) presenter.present(scene);
   exchange_.release();
   report_presented();
@@ -134,6 +148,7 @@ void Window::follow_status() {
   const bool waiting = status_.phase == LinkStatus::Phase::kWaiting;
   desktop_.set_title(waiting ? "airpane" : printable(status_.sender) + " - airpane");
   desktop_.set_screensaver_held_off(status_.phase == LinkStatus::Phase::kConnected);
+  desktop_.set_input(status_.input);
   status_due_ = Clock::now() + (status_.phase == LinkStatus::Phase::kConnected ? kFirstPictureWait : 0ms);
 }
 

@@ -14,17 +14,19 @@
 
 namespace airpane::receiver {
 
-// push() and set_status() are safe from any thread. All else belongs to the main thread.
+// push(), set_status() and screen() are safe from any thread. All else belongs to the main thread.
 class Window {
  public:
   using OnPresented = std::function<void(const PresentedPicture&)>;
 
   // `on_presented` hears of each pushed picture, in order, from draw(). Throws Failure if there is no
   // display.
-  Window(const WindowOptions& options, const Wakeup& wakeup, OnPresented on_presented);
+  Window(const WindowOptions& options, const Wakeup& wakeup, OnPresented on_presented,
+         InputListener on_input);
 
   void push(const DecodedPicture& picture);
   void set_status(const LinkStatus& status);
+  std::optional<ScreenMode> screen() const;
 
   // Shows all that is new. Throws Failure if the display has gone, as wait() does.
   void draw();
@@ -39,6 +41,7 @@ class Window {
   bool handle_requests();
   void handle(Request request);
   void follow_status();
+  void follow_screen();
   void follow_picture();
   Scene prepare_scene(Instant now);
   void report_presented();
@@ -48,8 +51,9 @@ class Window {
   DesktopWindow desktop_;
   PictureExchange exchange_;
 
-  std::mutex status_mutex_;
+  mutable std::mutex status_mutex_;  // guards these two
   std::optional<LinkStatus> new_status_;
+  std::optional<ScreenMode> screen_ = desktop_.screen();
 
   LinkStatus status_;
   Instant status_due_ = kNever;  // when view_ takes it over, at the latest

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
+
+#include "common/input/event.h"
 
 namespace airpane::receiver {
 
@@ -10,6 +13,9 @@ enum class Renderer {
   kGpu,   // an SDL renderer, even one that runs in software
   kCpu,   // X11 shared memory; where there is none, as on Wayland, kGpu
 };
+
+// Runs on the main thread.
+using InputListener = std::function<void(const input::Event&)>;
 
 struct WindowOptions {
   bool fullscreen = false;

@@ -1,6 +1,7 @@
 #include "receiver/output/outputs.h"
 
 #include <atomic>
+#include <deque>
 #include <filesystem>
 #include <mutex>
 #include <set>
@@ -15,6 +16,9 @@ namespace {
 
 // Pictures that a stalled display may owe us. Beyond that, decoding pauses.
 constexpr int kMostUnpresented = 1024;
+
+// A second of the fastest mouse.
+constexpr size_t kMostWaitingInput = 1024;
 
 void require_distinct(std::initializer_list<std::string> paths) {
   std::set<std::filesystem::path> seen;
@@ -35,11 +39,14 @@ struct Outputs::State {
   explicit State(OutputOptions given) : options(std::move(given)) {
     require_distinct({options.files.pixels, options.files.stream, options.files.stats, options.recording});
     if (!options.headless) {
-      window.emplace(options.window, wakeup, [this](const PresentedPicture& picture) {
-        count_presented(picture);
-        --unpresented;
-        offer_room();
-      });
+      window.emplace(
+          options.window, wakeup,
+          [this](const PresentedPicture& picture) {
+            count_presented(picture);
+            --unpresented;
+            offer_room();
+          },
+          std::bind_front(&State::put_input, this));
       window->set_smooth(options.smooth);
     }
     const auto on_change = [this] {
@@ -102,6 +109,17 @@ struct Outputs::State {
     buffer.set_enabled(smooth && !every_frame);
   }
 
+  void put_input(const input::Event& event) {
+    {
+      const std::scoped_lock lock(input_mutex);
+      // So the queue is short, even if the network's thread stalls.
+      if (input.size() == kMostWaitingInput)
+        input = {{.kind = input::Event::Kind::kReleaseAll, .time = event.time}};
+      input.push_back(event);
+    }
+    if (options.on_input) options.on_input();
+  }
+
   template <typename Change>
   void change_status(Change change) {
     const std::scoped_lock lock(status_mutex);
@@ -152,6 +170,9 @@ struct Outputs::State {
 
   std::mutex status_mutex;
   LinkStatus status;
+
+  std::mutex input_mutex;
+  std::deque<input::Event> input;
 
   std::mutex summary_mutex;
   OutputSummary summary;
@@ -205,17 +226,30 @@ void Outputs::show_addresses(const std::vector<std::string>& addresses) {
   state_->change_status([&](LinkStatus& status) { status.invitation.addresses = addresses; });
 }
 
-void Outputs::show_connected(const std::string& sender, bool every_frame) {
+void Outputs::show_connected(const std::string& sender, bool every_frame, bool input) {
   state_->every_frame = every_frame;
   state_->follow_smoothing();
   state_->change_status([&](LinkStatus& status) {
     status.phase = LinkStatus::Phase::kConnected;
     status.sender = sender;
+    status.input = input;
   });
 }
 
 void Outputs::show_link_lost() {
   state_->change_status([](LinkStatus& status) { status.phase = LinkStatus::Phase::kLost; });
+}
+
+std::optional<ScreenMode> Outputs::screen() const {
+  return state_->window ? state_->window->screen() : std::nullopt;
+}
+
+std::optional<input::Event> Outputs::take_input() {
+  const std::scoped_lock lock(state_->input_mutex);
+  if (state_->input.empty()) return std::nullopt;
+  const input::Event event = state_->input.front();
+  state_->input.pop_front();
+  return event;
 }
 
 void Outputs::run() {

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "common/base/command_line.h"
+#include "common/base/screen_mode.h"
 #include "receiver/display/status.h"
 #include "receiver/display/window_options.h"
 #include "receiver/sink/picture_files.h"
@@ -24,6 +25,7 @@ struct OutputOptions {
   // Runs on any thread, some time after has_room() was false, when it is worth asking again.
   // It must not call Outputs.
   std::function<void()> on_room;
+  std::function<void()> on_input;  // likewise, when take_input() has something
 };
 
 void declare_output_flags(Command command, OutputOptions& options);
@@ -66,9 +68,13 @@ class Outputs : public PictureSink {
   // Replaces the invitation's, and nothing else.
   void show_addresses(const std::vector<std::string>& addresses);
   // A sender has connected, or is heard again. With `every_frame`, has_room() holds it to the pace
-  // of the window and the files.
-  void show_connected(const std::string& sender, bool every_frame);
+  // of the window and the files. With `input`, the window's pointer and keys are the sender's.
+  void show_connected(const std::string& sender, bool every_frame, bool input = false);
   void show_link_lost();
+
+  // Both give nothing without a window.
+  std::optional<ScreenMode> screen() const;
+  std::optional<input::Event> take_input();
 
   // Serves the window until stop(), or until the user closes it. Then it shows and writes all that
   // was pushed, and closes the files. Throws Failure as soon as a file fails or the display has gone.

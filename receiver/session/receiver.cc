@@ -22,12 +22,14 @@ constexpr size_t kMostDisplaced = 16;
 struct Receiver::Session {
   Session(secure::Agreement agreement, Receiver& owner, Instant now)
       : name(std::move(agreement.peer_name)),
+        began(now),
         link(wire::Channel(agreement.connection, std::move(agreement.protection),
                            owner.options_.counter_origin, agreement.features),
              agreement.path, owner.options_.socket_packets(), now),
         pictures(link, owner.sink_, owner.options_.decode, owner.pictures_) {}
 
   std::string name;
+  Instant began;
   ReceiveLink link;
   PictureDecoder pictures;
 };
@@ -42,6 +44,7 @@ void Receiver::handle_datagram(Instant arrived, const net::Path& path, ByteSpan 
   if (wire::is_kind(datagram, wire::PacketKind::kHandshake)) {
     server_.set_busy(session_ && !options_.allow_takeover &&
                      arrived - session_->link.last_heard() < kSilenceUntilLost);
+    if (options_.screen) server_.set_screen(options_.screen());
     server_.handle_datagram(arrived, path, datagram);
     if (std::optional<secure::Agreement> agreement = server_.poll_agreement()) {
       begin_session(std::move(*agreement), arrived);
@@ -106,9 +109,18 @@ void Receiver::review_session(Instant now) {
     const auto phase =
         silence < kSilenceUntilLost ? SenderPresence::Phase::kConnected : SenderPresence::Phase::kLost;
     const bool every_frame = session_->pictures.every_frame();
-    if (phase != presence_.phase || every_frame != presence_.every_frame || name != presence_.name) {
-      announce({phase, name, every_frame});
+    const bool input = session_->link.carries_input();
+    if (phase != presence_.phase || every_frame != presence_.every_frame || input != presence_.input ||
+        name != presence_.name) {
+      announce({phase, name, every_frame, input});
     }
+  }
+}
+
+void Receiver::forward_input() {
+  if (!options_.take_input || !session_->link.carries_input()) return;
+  while (const std::optional<input::Event> event = options_.take_input()) {
+    if (event->time >= session_->began) session_->link.push_input(*event);  // else it was for another sender
   }
 }
 
@@ -122,6 +134,7 @@ void Receiver::announce(const SenderPresence& presence) {
 std::optional<wire::Outgoing> Receiver::poll_datagram(Instant now, ByteSpan buffer) {
   if (session_) review_session(now);
   if (session_) {
+    forward_input();
     if (const size_t size = session_->link.poll_datagram(now, buffer))
       return wire::Outgoing{session_->link.path(), size};
   }
@@ -144,7 +157,8 @@ std::optional<wire::Work> Receiver::work(Instant now) {
 void Receiver::finish_work(Instant now) {
   // The sink learns of every-frame mode before it gets a picture.
   if (!session_->pictures.broken() && session_->pictures.every_frame() != presence_.every_frame) {
-    announce({SenderPresence::Phase::kConnected, session_->name, session_->pictures.every_frame()});
+    announce({SenderPresence::Phase::kConnected, session_->name, session_->pictures.every_frame(),
+              session_->link.carries_input()});
   }
   session_->pictures.finish_work(now);
 }

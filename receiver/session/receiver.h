@@ -17,6 +17,7 @@ struct SenderPresence {
   Phase phase = Phase::kNone;
   std::string name;
   bool every_frame = false;
+  bool input = false;  // it takes ours
 
   bool operator==(const SenderPresence&) const = default;
 };
@@ -29,6 +30,8 @@ struct ReceiverOptions {
   uint64_t counter_origin = 0;                                // see wire::Channel
   std::function<void(const SenderPresence&)> on_presence;
   std::function<void(Instant arrived, const audio::Packet&)> on_audio;
+  std::function<std::optional<ScreenMode>()> screen;
+  std::function<std::optional<input::Event>()> take_input;
 };
 
 class Receiver : public wire::Peer {
@@ -56,6 +59,7 @@ class Receiver : public wire::Peer {
   void begin_session(secure::Agreement agreement, Instant now);
   void end_session(CloseReason reason);
   void review_session(Instant now);
+  void forward_input();
   void announce(const SenderPresence& presence);
 
   ReceiverOptions options_;

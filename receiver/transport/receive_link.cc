@@ -70,6 +70,7 @@ bool ReceiveLink::handle_control(Instant arrived, ByteView payload) {
   if (!incoming_->ParseFromArray(payload.data(), static_cast<int>(payload.size()))) return false;
   sender_left_ = sender_left_ || incoming_->has_close();
   if (incoming_->has_audio()) handle_audio(arrived);
+  input_.handle_taken(incoming_->input_taken());
   if (!incoming_->has_ping()) return true;
   const proto::Ping& ping = incoming_->ping();
   ask_for_feedback(arrived);
@@ -106,6 +107,7 @@ void ReceiveLink::handle_decoded(Instant now, const wire::Work& work, Duration t
 }
 
 size_t ReceiveLink::poll_datagram(Instant now, ByteSpan buffer) {
+  if (now >= input_.due()) return write_input(now, buffer);
   if (now < feedback_due_) return 0;
   proto::Feedback& feedback = *outgoing_->mutable_feedback();
   feedback.Clear();
@@ -120,6 +122,12 @@ size_t ReceiveLink::poll_datagram(Instant now, ByteSpan buffer) {
   feedback.set_socket_packets(static_cast<uint32_t>(socket_packets_));
   if (arrivals_.empty()) feedback_due_ = kNever;
   return channel_.seal(*outgoing_, buffer);
+}
+
+size_t ReceiveLink::write_input(Instant now, ByteSpan buffer) {
+  proto::Control message;
+  input_.write(now, sender_clock(now).ahead, *message.mutable_input());
+  return channel_.seal(message, buffer);
 }
 
 void ReceiveLink::write_arrivals(Instant now, proto::Feedback& feedback) {

@@ -9,6 +9,7 @@
 
 #include "common/audio/packet.h"
 #include "common/base/ring.h"
+#include "common/input/outbox.h"
 #include "common/wire/channel.h"
 #include "common/wire/peer.h"
 #include "receiver/transport/clock_sync.h"
@@ -30,11 +31,15 @@ class ReceiveLink {
   Instant last_heard() const { return last_heard_; }
   bool sender_left() const { return sender_left_; }
 
+  bool carries_input() const { return channel_.features().has(wire::Feature::kInput); }
+
+  // It goes before all else.
+  void push_input(const input::Event& event) { input_.push(event); }
   void set_socket_packets(int count) { socket_packets_ = count; }
   void handle_datagram(Instant arrived, const net::Path& path, ByteSpan datagram);
   // 0: nothing is due.
   size_t poll_datagram(Instant now, ByteSpan buffer);
-  Instant poll_deadline() const { return feedback_due_; }
+  Instant poll_deadline() const { return std::min(feedback_due_, input_.due()); }
   size_t write_close(CloseReason reason, ByteSpan buffer);
 
   Reassembler& packets() { return packets_; }
@@ -57,6 +62,7 @@ class ReceiveLink {
   bool handle_media(Instant arrived, ByteView payload);
   bool handle_control(Instant arrived, ByteView payload);
   void handle_audio(Instant arrived);
+  size_t write_input(Instant now, ByteSpan buffer);
   void write_arrivals(Instant now, proto::Feedback& feedback);
   void ask_for_feedback(Instant by) { feedback_due_ = std::min(feedback_due_, by); }
 
@@ -72,6 +78,7 @@ class ReceiveLink {
   std::optional<Duration> one_way_offset_;  // stands in until the clocks have been compared
   std::vector<wire::MbRun> abandoned_mbs_;
   std::optional<audio::Packet> audio_;
+  input::Outbox input_;
 
   Ring<Arrival> arrivals_;  // not yet reported; when full, the oldest goes, and the sender sees a gap
   wire::PacketNumber expected_number_;

@@ -14,7 +14,7 @@ constexpr size_t kMostWaitingAudioPackets = 16;
 }  // namespace
 
 void AudioFeed::start([[maybe_unused]] const SourceOptions& options,
-                      [[maybe_unused]] const FrameSource& pictures) {
+                      [[maybe_unused]] const FrameSource& pictures, [[maybe_unused]] bool room_only) {
 #ifdef AIRPANE_AUDIO
   std::error_code unreadable;
   const bool screen = names_screen(options.name);
@@ -22,14 +22,17 @@ void AudioFeed::start([[maybe_unused]] const SourceOptions& options,
   const bool file =
       !options.size && options.name != "-" && std::filesystem::is_regular_file(options.name, unreadable);
   if (options.fps == 0.0 || !(screen || file)) return;
-  thread_ = std::jthread([this, options, &pictures, screen](const std::stop_token& stop) {
+  thread_ = std::jthread([this, options, &pictures, screen, room_only](const std::stop_token& stop) {
     try {
       BlockCoder coder([this](audio::Packet packet) { put(std::move(packet)); });
-      screen ? capture_desktop_audio(coder, stop) : play_file_audio(options, pictures, coder, stop);
+      screen ? capture_desktop_audio(coder, room_only, stop)
+             : play_file_audio(options, pictures, coder, stop);
     } catch (const std::exception& failure) {
       logging::warn("no sound is sent: {}", failure.what());
     }
   });
+#else
+  if (room_only) logging::warn("--room-audio does nothing: this build has no sound");
 #endif
 }
 

@@ -149,6 +149,13 @@ void Sender::begin_session(secure::Agreement agreement, Instant now) {
   busy_since_.reset();
   last_refusal_.clear();
   send_results_.clear();
+  if (options_.on_screen) options_.on_screen(agreement.screen);
+  if (!options_.on_input) return;
+  if (features_.has(wire::Feature::kInput)) {
+    logging::warn("input is on: the pointer and keys of {} drive this machine", agreement.peer_name);
+  } else {
+    logging::warn("{} sends no input: it has no window, or an older airpane", agreement.peer_name);
+  }
 }
 
 void Sender::handle_refusal(const secure::Refusal& refusal, Instant now) {
@@ -176,12 +183,27 @@ void Sender::handle_refusal(const secure::Refusal& refusal, Instant now) {
 void Sender::review_session(Instant now) {
   SendLink& link = session_->link();
   link.handle_deadline(now);
+  review_input(now);
   if (link.phase() == LinkPhase::kStreaming || link.phase() == LinkPhase::kOutage) feed_.request_start();
   if (phase_ == SenderPhase::kReconnecting && link.open()) {
     connector_.reset();
     phase_ = SenderPhase::kStreaming;
   }
   if (link.phase() == LinkPhase::kClosed) handle_closed_link(now);
+}
+
+// In an outage events wait, so that a short one loses no text.
+void Sender::review_input(Instant now) {
+  if (!options_.on_input) return;
+  if (session_->link().phase() != LinkPhase::kStreaming) return release_input();
+  while (const std::optional<input::Event> event = session_->link().poll_input(now)) {
+    options_.on_input(*event);
+    input_may_be_held_ = true;
+  }
+}
+
+void Sender::release_input() {
+  if (std::exchange(input_may_be_held_, false)) options_.on_input({.kind = input::Event::Kind::kReleaseAll});
 }
 
 void Sender::handle_closed_link(Instant now) {
@@ -198,6 +220,7 @@ void Sender::handle_closed_link(Instant now) {
 }
 
 void Sender::end_session() {
+  release_input();
   earlier_restorations_ = restorations();
   session_.reset();
 }

@@ -22,6 +22,8 @@ struct SenderOptions {
   std::optional<Duration> patience;
   uint64_t counter_origin = 0;  // see wire::Channel
   ReportLog::Listener on_report;
+  std::function<void(const ScreenMode&)> on_screen;   // hears of the receiver's, at each connection
+  std::function<void(const input::Event&)> on_input;  // if empty, the receiver's input is ignored
 };
 
 //   kAwaitingCode <-> kConnecting -> kStreaming <-> kReconnecting        any -> (kClosing ->) kClosed
@@ -78,6 +80,8 @@ class Sender : public wire::Peer {
   void begin_session(secure::Agreement agreement, Instant now);
   void handle_refusal(const secure::Refusal& refusal, Instant now);
   void review_session(Instant now);
+  void review_input(Instant now);
+  void release_input();
   void handle_closed_link(Instant now);
   void end_session();
   void review_silence(Instant now);
@@ -96,6 +100,7 @@ class Sender : public wire::Peer {
   std::optional<SendSession> session_;
   net::Path path_;
   int64_t earlier_restorations_ = 0;
+  bool input_may_be_held_ = false;
 
   std::optional<Instant> unreachable_since_;
   bool warned_of_silence_ = false;

@@ -7,7 +7,9 @@
 #include <span>
 
 #include "common/base/image.h"
+#include "common/base/screen_mode.h"
 #include "common/base/time.h"
+#include "common/input/event.h"
 
 namespace airpane::sender {
 
@@ -37,6 +39,11 @@ class FrameSource {
   // When the first frame of a file that plays at its own pace was due; nothing until then, and
   // nothing for other sources. Any thread may ask.
   virtual std::optional<Instant> time_zero() const { return std::nullopt; }
+
+  // A receiver's screen. A source that adds a monitor copies the first that it hears of before start().
+  virtual void suit(const ScreenMode& /*screen*/) {}
+  // It never waits. Only a screen that was opened to allow input does anything with it.
+  virtual void play_input(const input::Event& /*event*/) {}
 };
 
 }  // namespace airpane::sender

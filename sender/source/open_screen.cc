@@ -7,6 +7,7 @@
 
 #ifdef AIRPANE_WAYLAND
 #include "sender/source/wayland/open_wayland.h"
+#include "sender/source/wlroots/open_wlroots.h"
 #endif
 
 namespace airpane::sender {
@@ -36,8 +37,16 @@ bool names_screen(std::string_view source) {
 std::unique_ptr<Screen> open_screen(const SourceOptions& options) {
   if (options.screen.monitor && options.screen.window)
     throw UsageError("give --monitor or --window, not both");
+  if (options.screen.extend && (options.screen.monitor || options.screen.window))
+    throw UsageError("--extend shows the monitor that it adds: leave out --monitor and --window");
   if (!uses_wayland(options)) return open_x11_screen(options.screen);
 #ifdef AIRPANE_WAYLAND
+  if (options.screen.allow_input && options.screen.window) {
+    throw UsageError("on Wayland, input cannot be kept within one window: share a monitor, or use --extend");
+  }
+  if (options.screen.extend || options.screen.allow_input) {
+    if (std::unique_ptr<Screen> screen = open_wlroots_screen(options.screen)) return screen;
+  }
   return open_wayland_screen(options.screen);
 #else
   throw Failure(

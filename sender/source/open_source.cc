@@ -27,6 +27,9 @@ OpenedClip open_unedited(const SourceOptions& options) {
   if (options.screen.monitor || options.screen.window || options.screen.region) {
     throw UsageError("--monitor, --window and --region need --source screen");
   }
+  if (options.screen.extend || options.screen.allow_input) {
+    throw UsageError("--extend and --allow-input need --source screen");
+  }
   if (options.name.starts_with(kPatternPrefix)) {
     const std::string name = options.name.substr(kPatternPrefix.size());
     return {shrink_clip(open_pattern(name, options.size.value_or(kUsualSize)), options.max_size)};
@@ -47,9 +50,11 @@ ClipEdits edits_of(const SourceOptions& options) {
 
 std::unique_ptr<FrameSource> open_source(const SourceOptions& options) {
   if (names_screen(options.name)) {
-    if (options.size) throw UsageError("--size is not for the screen: use --max-size or --region");
+    if (options.size && !options.screen.extend) {
+      throw UsageError("--size is not for the screen: use --max-size or --region, or add --extend");
+    }
     return watch_screen(shrink_screen(keep_awake(open_screen(options)), options.max_size),
-                        {options.fps, options.frames, options.duration});
+                        {options.fps, options.frames, options.duration, options.size});
   }
   OpenedClip opened = open_unedited(options);
   const Pace own_pace = opened.is_camera ? Pace::kArrival : Pace::kClipTime;

@@ -15,7 +15,7 @@ namespace airpane::sender {
 
 struct SourceOptions {
   std::string name = "screen";  // screen, pattern:NAME, FILE, /dev/videoN or -
-  std::optional<Size> size;     // of a pattern; or: the file or stdin is raw bgr0 of this size
+  std::optional<Size> size;     // of a pattern or an added monitor; or: the input is raw bgr0 of this size
   std::optional<double> fps;    // in place of the source's own pace; 0: unpaced, and no frame is dropped
   std::optional<int64_t> frames;
   std::optional<Duration> duration;
@@ -28,7 +28,7 @@ struct SourceOptions {
 
 // Declares --source, --size, --fps, --frames, --duration, --loop and --max-size.
 void add_source_flags(Command command, SourceOptions& options);
-// Declares --monitor, --window, --region, --no-dmabuf, --list-monitors and --list-windows.
+// Declares the flags of a ScreenChoice, --list-monitors and --list-windows.
 void add_screen_flags(Command command, SourceOptions& options);
 // Prints the lists that the flags ask for; false if they ask for none.
 bool print_screen_lists(const SourceOptions& options);

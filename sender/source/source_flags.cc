@@ -56,7 +56,8 @@ void add_source_flags(Command command, SourceOptions& options) {
       {"--source", "SOURCE", "screen, pattern:NAME, a video or image FILE, /dev/videoN, or - for stdin"},
       options.name);
   command.option(
-      {"--size", "WxH", "The size of a pattern or camera; or: the file or stdin is raw bgr0 of this size"},
+      {"--size", "WxH",
+       "The size of a pattern, camera or added monitor; or: the file or stdin is raw bgr0 of this size"},
       [&options](const std::string& given) { options.size = parse_size(given); });
   command.number(
       {"--fps", "FPS", "Frames a second, in place of the source's own pace; 0: unpaced, none dropped"},
@@ -76,6 +77,10 @@ void add_screen_flags(Command command, SourceOptions& options) {
                options.screen.window);
   command.option({"--region", "WxH+X+Y", "Show this part of the desktop, or of the chosen monitor or window"},
                  [&options](const std::string& given) { options.screen.region = parse_region(given); });
+  command.toggle("--extend", "Add a monitor like the receiver's to this desktop, and show that",
+                 options.screen.extend);
+  command.toggle("--allow-input", "Let the receiver's pointer and keys drive this machine",
+                 options.screen.allow_input);
   command.toggle("--no-dmabuf", "On Wayland, take frames in shared memory and not from the GPU",
                  options.screen.no_dmabuf);
   command.toggle("--list-monitors", "List the monitors, and exit", options.list_monitors);

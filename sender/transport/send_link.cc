@@ -85,6 +85,7 @@ SendLink::Deadlines SendLink::deadlines() const {
   Deadlines due{.ping = liveness_.ping_due(awaited(), estimate_)};
   if (phase_ == LinkPhase::kClosing) return due;
   due.loss = window_.loss_deadline(estimate_.path().latest());
+  due.input_answer = input_.answer_due();
   if (!audio_.empty()) due.audio = liveness_.last_sent();
   if (phase_ == LinkPhase::kProbing) {
     due.probe_round = probe_.deadline();
@@ -153,6 +154,7 @@ void SendLink::handle_datagram(Instant arrived, ByteSpan datagram) {
   proto::Control& incoming = *proto::Control::default_instance().New(&arena);
   if (!incoming.ParseFromArray(packet->payload.data(), static_cast<int>(packet->payload.size()))) return;
   liveness_.handle_heard(arrived);
+  if (incoming.has_input() && features().has(wire::Feature::kInput)) input_.handle(arrived, incoming.input());
   if (incoming.has_close()) {
     close_reason_ = reason_of(incoming.close());
     enter(LinkPhase::kClosed);
@@ -204,6 +206,7 @@ size_t SendLink::poll_datagram(Instant now, ByteSpan buffer) {
   if (phase_ == LinkPhase::kClosed) return 0;
   if (now >= liveness_.ping_due(awaited(), estimate_)) return write_ping(now, buffer);
   if (phase_ == LinkPhase::kClosing) return 0;
+  if (now >= input_.answer_due()) return write_input_answer(now, buffer);
   if (!audio_.empty()) return write_audio(now, buffer);
   if (phase_ == LinkPhase::kOutage || !pacer_.may_send(now)) return 0;
   if (phase_ == LinkPhase::kProbing) return probe_.wants_packet() ? write_probe(now, buffer) : 0;
@@ -274,6 +277,12 @@ size_t SendLink::write_audio(Instant now, ByteSpan buffer) {
   // It does not wait for the pacer, but media pays for it.
   pacer_.sent(now, DataSize::bytes(size + wire::kIpUdpBytes), estimate_.pacing_rate());
   return log_sent(now, size, kNoTrain, std::nullopt);
+}
+
+size_t SendLink::write_input_answer(Instant now, ByteSpan buffer) {
+  outgoing_->Clear();
+  outgoing_->set_input_taken(input_.answer());
+  return log_sent(now, channel_.seal(*outgoing_, buffer), kNoTrain, std::nullopt);
 }
 
 size_t SendLink::log_sent(Instant now, size_t bytes, uint64_t train, std::optional<wire::Sequence> sequence) {

@@ -7,6 +7,7 @@
 #include <optional>
 #include <vector>
 
+#include "common/input/inbox.h"
 #include "common/wire/channel.h"
 #include "sender/estimate/channel_estimate.h"
 #include "sender/transport/audio_queue.h"
@@ -51,6 +52,8 @@ class SendLink : public PayloadSink {
   // The owner must take them all. Each payload has one, so the bound on payloads bounds them too.
   std::optional<LinkEvent> poll_event();
   bool has_events() const { return !events_.empty(); }
+  // None unless the feature is agreed.
+  std::optional<input::Event> poll_input(Instant now) { return input_.poll(now); }
 
   LinkPhase phase() const { return phase_; }
   LinkState state(Instant now) const;
@@ -71,6 +74,7 @@ class SendLink : public PayloadSink {
  private:
   // Every timer. They follow from the state, so none outlives its cause.
   struct Deadlines {
+    Instant input_answer = kNever;
     Instant audio = kNever;
     Instant ping = kNever;
     Instant next_burst = kNever;
@@ -78,7 +82,9 @@ class SendLink : public PayloadSink {
     Instant loss = kNever;
     Instant outage = kNever;
 
-    Instant earliest() const { return std::min({audio, ping, next_burst, probe_round, loss, outage}); }
+    Instant earliest() const {
+      return std::min({input_answer, audio, ping, next_burst, probe_round, loss, outage});
+    }
   };
 
   Deadlines deadlines() const;
@@ -93,6 +99,7 @@ class SendLink : public PayloadSink {
   size_t write_ping(Instant now, ByteSpan buffer);
   size_t write_probe(Instant now, ByteSpan buffer);
   size_t write_audio(Instant now, ByteSpan buffer);
+  size_t write_input_answer(Instant now, ByteSpan buffer);
   size_t log_sent(Instant now, size_t bytes, uint64_t train, std::optional<wire::Sequence> sequence);
 
   wire::Channel channel_;
@@ -104,6 +111,7 @@ class SendLink : public PayloadSink {
   Pacer pacer_;
   StartProbe probe_;
   AudioQueue audio_;
+  input::Inbox input_;
   Liveness liveness_;
   ChannelEstimate estimate_;
   ReceiverView receiver_;

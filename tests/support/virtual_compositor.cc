@@ -48,15 +48,21 @@ VirtualCompositor::VirtualCompositor(Size size, int scale) : size_(size), socket
 }
 
 std::vector<std::string> VirtualCompositor::environment() const {
-  return {"WAYLAND_DISPLAY=" + socket_, "XDG_RUNTIME_DIR=" + folder_.path(), "DISPLAY"};
+  return {"WAYLAND_DISPLAY=" + socket_, "XDG_RUNTIME_DIR=" + folder_.path(), "SWAYSOCK=" + control_socket(),
+          "DISPLAY"};
+}
+
+std::string VirtualCompositor::control_socket() const {
+  for (const auto& file : std::filesystem::directory_iterator(folder_.path())) {
+    if (file.path().extension() == ".sock") return file.path();
+  }
+  return "";
 }
 
 void VirtualCompositor::run(const std::string& command) const {
-  for (const auto& file : std::filesystem::directory_iterator(folder_.path())) {
-    if (file.path().extension() != ".sock") continue;
-    if (Process({"swaymsg", "--quiet", "--socket", file.path(), command}).wait(30s) == 0) return;
+  if (Process({"swaymsg", "--quiet", "--socket", control_socket(), command}).wait(30s) != 0) {
+    throw Failure("sway refused '{}'", command);
   }
-  throw Failure("sway refused '{}'", command);
 }
 
 Image VirtualCompositor::screenshot(const std::string& output) const {

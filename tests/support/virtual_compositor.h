@@ -32,6 +32,8 @@ class VirtualCompositor {
   void stop() { server_.reset(); }
 
  private:
+  std::string control_socket() const;
+
   ScratchFolder folder_;
   Size size_;
   std::string socket_;

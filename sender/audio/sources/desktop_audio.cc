@@ -1,16 +1,20 @@
 #include <string>
+#include <thread>
 #include <utility>
 
 #include "common/audio/audio_server.h"
 #include "common/audio/pause.h"
 #include "common/base/errors.h"
 #include "common/base/log.h"
+#include "sender/audio/sources/room_device.h"
 #include "sender/audio/sources/sources.h"
 
 namespace airpane::sender {
 namespace {
 
 constexpr Duration kServerRetry = 3s;
+// The program's exit waits for that. If the server takes longer, the next start sees to it.
+constexpr Duration kLongestUndoing = 5s;
 // A server's word on when a sample was heard is not believed beyond this.
 constexpr Duration kLargestDeviceDelay = 400ms;
 // Some programs play silence all day. By now the receiver has closed its device, and needs a moment anyway.
@@ -50,11 +54,38 @@ Instant next_capture_time(audio::Stream& stream) {
   return std::chrono::abs(by_server - by_arrival) < kLargestDeviceDelay ? by_server : by_arrival;
 }
 
+// It makes a connection of its own, as the owner's does no more once a stop is requested.
+class RoomDeviceRemover {
+ public:
+  explicit RoomDeviceRemover(uint32_t owner) : owner_(owner) {}
+  ~RoomDeviceRemover() {
+    std::stop_source limit;
+    const std::jthread timer([&](const std::stop_token& done) {
+      if (audio::pause_until(Clock::now() + kLongestUndoing, done)) limit.request_stop();
+    });
+    try {
+      audio::Server server("airpane-send", limit.get_token());
+      remove_room_devices(server, owner_);
+    } catch (const Failure& failure) {
+      logging::debug("the sound was not given back: {}", failure.what());
+    }
+  }
+
+ private:
+  uint32_t owner_;
+};
+
 // Records only while something plays, so that a quiet desktop costs nothing and its device may sleep.
 // Returns if it would record a receiver.
-void follow_output(BlockCoder& coder, const std::stop_token& stop) {
+void follow_output(BlockCoder& coder, bool room_only, const std::stop_token& stop) {
   bool changed = true;
   audio::Server server("airpane-send", stop);
+  remove_room_devices(server);
+  std::optional<RoomDeviceRemover> remover;
+  if (room_only) {
+    remover.emplace(pa_context_get_index(server.context()));
+    add_room_device(server);
+  }
   pa_context_set_subscribe_callback(
       server.context(),
       [](pa_context*, pa_subscription_event_type_t, uint32_t, void* flag) {
@@ -85,11 +116,11 @@ void follow_output(BlockCoder& coder, const std::stop_token& stop) {
 
 }  // namespace
 
-void capture_desktop_audio(BlockCoder& coder, const std::stop_token& stop) {
+void capture_desktop_audio(BlockCoder& coder, bool room_only, const std::stop_token& stop) {
   bool told = false;
   do {
     try {
-      follow_output(coder, stop);
+      follow_output(coder, room_only, stop);
       logging::warn("no sound is sent: airpane-recv plays on this machine too, so it would echo");
       return;
     } catch (const Failure& failure) {

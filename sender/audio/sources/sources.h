@@ -9,7 +9,8 @@
 namespace airpane::sender {
 
 // What the default output device plays. It waits for a sound server, and outlives one's restart.
-void capture_desktop_audio(BlockCoder& coder, const std::stop_token& stop);
+// With `room_only`, nothing is heard on this machine meanwhile.
+void capture_desktop_audio(BlockCoder& coder, bool room_only, const std::stop_token& stop);
 
 // The audio of the file that `pictures` shows, in step with them. Throws Failure if it cannot be decoded.
 void play_file_audio(const SourceOptions& options, const FrameSource& pictures, BlockCoder& coder,

@@ -45,6 +45,9 @@ class WakefulScreen final : public Screen {
  public:
   explicit WakefulScreen(std::unique_ptr<Screen> screen) : screen_(std::move(screen)) {}
 
+  void prepare(const ScreenMode& mode) override { screen_->prepare(mode); }
+  InputDevice* input_device() override { return screen_->input_device(); }
+
   ScreenChange watch(Instant deadline, const Wakeup& wakeup) override {
     if (!caller_.joinable()) caller_ = std::jthread([this] { inhibit(); });
     return screen_->watch(deadline, wakeup);

@@ -47,6 +47,9 @@ class ShrunkScreen final : public Screen {
   ShrunkScreen(std::unique_ptr<Screen> screen, std::optional<Size> max_size)
       : screen_(std::move(screen)), max_size_(max_size) {}
 
+  void prepare(const ScreenMode& mode) override { screen_->prepare(mode); }
+  InputDevice* input_device() override { return screen_->input_device(); }
+
   ScreenChange watch(Instant deadline, const Wakeup& wakeup) override {
     return screen_->watch(deadline, wakeup);
   }

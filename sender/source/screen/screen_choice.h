@@ -13,6 +13,8 @@ struct ScreenChoice {
   std::optional<std::string> window;   // an id, part of a title, or "pick"
   std::optional<Rect> region;          // within the monitor or window, if one is chosen
   bool no_dmabuf = false;              // on Wayland, take frames only in shared memory
+  bool extend = false;                 // add a monitor, and show that
+  bool allow_input = false;
 };
 
 }  // namespace airpane::sender

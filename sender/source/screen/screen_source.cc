@@ -1,12 +1,18 @@
 #include "sender/source/screen/screen_source.h"
 
 #include <atomic>
+#include <mutex>
 #include <thread>
+#include <vector>
 
 #include "sender/source/screen/frame_gate.h"
+#include "sender/source/screen/input_player.h"
 
 namespace airpane::sender {
 namespace {
+
+// While the desktop stalls. By the time that this many wait, the first are too old to play.
+constexpr size_t kMostUnplayedEvents = 1024;
 
 class ScreenSource final : public FrameSource {
  public:
@@ -18,9 +24,14 @@ class ScreenSource final : public FrameSource {
   void start(std::function<void()> wake) override {
     wake_ = std::move(wake);
     const Instant end = limits_.duration ? Clock::now() + *limits_.duration : kNever;
-    watcher_ = std::jthread([this, end] {
+    const std::scoped_lock lock(input_mutex_);
+    ScreenMode mode = mode_.value_or(ScreenMode());
+    mode.size = limits_.monitor_size.value_or(mode.size);
+    watcher_ = std::jthread([this, end, mode] {
       try {
+        screen_->prepare(mode);
         watch_until(end);
+        if (InputDevice* device = screen_->input_device()) player_.release_all(*device);
         ended_ = true;
       } catch (const std::exception&) {
         error_ = std::current_exception();
@@ -46,7 +57,33 @@ class ScreenSource final : public FrameSource {
     return frame;
   }
 
+  void suit(const ScreenMode& screen) override {
+    const std::scoped_lock lock(input_mutex_);
+    mode_ = mode_.value_or(screen);
+  }
+
+  // The watching thread plays it, as that has a connection to the desktop, and may wait for it.
+  void play_input(const input::Event& event) override {
+    const std::scoped_lock lock(input_mutex_);
+    if (unplayed_.size() == kMostUnplayedEvents) unplayed_ = {{.kind = input::Event::Kind::kReleaseAll}};
+    unplayed_.push_back(event);
+    wakeup_.raise();
+  }
+
  private:
+  void play_waiting_input() {
+    std::vector<input::Event> events;
+    {
+      const std::scoped_lock lock(input_mutex_);
+      if (unplayed_.empty()) return;
+      events.swap(unplayed_);
+      wakeup_.clear();
+    }
+    if (InputDevice* device = screen_->input_device()) {
+      for (const input::Event& event : events) player_.play(*device, event, Clock::now());
+    }
+  }
+
   bool has_enough() const { return limits_.frames && taken_ >= *limits_.frames; }
 
   void stop_watching() {
@@ -60,6 +97,7 @@ class ScreenSource final : public FrameSource {
     for (bool last = false; !last && !stopping_;) {
       const Instant deadline = held == ScreenChange::kNothing ? end : std::min(end, gate.opens_at());
       held = std::max(held, screen_->watch(deadline, wakeup_));
+      play_waiting_input();
       const Instant now = Clock::now();
       last = now >= end || held == ScreenChange::kClosed;
       // The pointer has its own bound. If it shared the gate, moving it would delay a video.
@@ -76,6 +114,10 @@ class ScreenSource final : public FrameSource {
   const ScreenLimits limits_;
   std::function<void()> wake_;
   Wakeup wakeup_;
+  std::mutex input_mutex_;  // guards these two
+  std::optional<ScreenMode> mode_;
+  std::vector<input::Event> unplayed_;
+  InputPlayer player_;
   std::atomic<int64_t> taken_ = 0;
   std::atomic<Duration> refresh_period_ = kUsualRefreshPeriod;
   std::atomic<bool> changed_ = false;

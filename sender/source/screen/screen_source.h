@@ -12,6 +12,7 @@ struct ScreenLimits {
   std::optional<double> fps;
   std::optional<int64_t> frames;  // taken
   std::optional<Duration> duration;
+  std::optional<Size> monitor_size;  // of an added monitor, in place of the receiver's
 };
 
 // A thread watches the screen and only wakes the taker. The pixels are grabbed in take(), so they are

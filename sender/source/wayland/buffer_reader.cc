@@ -30,19 +30,6 @@ Pixel colour_at(const uint8_t* bytes, const PixelFormat& format) {
   return Pixel{bytes[format.red]} << 16 | Pixel{bytes[format.green]} << 8 | bytes[format.blue];
 }
 
-// The compositor mirrored the picture, if at all, and then turned it anticlockwise.
-void undo_transform(uint32_t transform, BufferPicture& picture) {
-  for (uint32_t turn = 0; turn < transform % 4; ++turn) {
-    picture.top_left += (picture.size.height - 1) * picture.step_down;
-    picture.step_down = std::exchange(picture.step_right, -picture.step_down);
-    std::swap(picture.size.width, picture.size.height);
-  }
-  if (transform >= SPA_META_TRANSFORMATION_Flipped) {
-    picture.top_left += (picture.size.width - 1) * picture.step_right;
-    picture.step_right = -picture.step_right;
-  }
-}
-
 // `bytes` starts at the bitmap's header. Null if the pointer is invisible.
 std::shared_ptr<const PointerShape> read_shape(std::span<const uint8_t> bytes, const spa_meta_bitmap& bitmap,
                                                spa_point hot) {
@@ -64,6 +51,19 @@ std::shared_ptr<const PointerShape> read_shape(std::span<const uint8_t> bytes, c
 }
 
 }  // namespace
+
+// The compositor mirrored the picture, if at all, and then turned it anticlockwise.
+void undo_transform(uint32_t transform, BufferPicture& picture) {
+  for (uint32_t turn = 0; turn < transform % 4; ++turn) {
+    picture.top_left += (picture.size.height - 1) * picture.step_down;
+    picture.step_down = std::exchange(picture.step_right, -picture.step_down);
+    std::swap(picture.size.width, picture.size.height);
+  }
+  if (transform >= SPA_META_TRANSFORMATION_Flipped) {
+    picture.top_left += (picture.size.width - 1) * picture.step_right;
+    picture.step_right = -picture.step_right;
+  }
+}
 
 const uint8_t* BufferPicture::row(int x, int y, std::span<Pixel> scratch) const {
   const uint8_t* from = top_left + y * step_down + x * step_right;

@@ -65,6 +65,8 @@ struct BufferPicture {
   const uint8_t* row(int x, int y, std::span<Pixel> scratch) const;
 };
 
+// `transform` is one of wl_output's.
+void undo_transform(uint32_t transform, BufferPicture& picture);
 // False when only the pointer has moved, or the compositor could not draw.
 bool holds_picture(const spa_buffer& buffer);
 // Nothing if `rows` are too few or too short.

@@ -68,6 +68,12 @@ ScreenChange FrameStore::take_change() {
   return std::exchange(change_, ScreenChange::kNothing);
 }
 
+std::optional<SharedPixel> FrameStore::locate(input::Position position) const {
+  const std::scoped_lock lock(mutex_);
+  if (shown_.empty()) return std::nullopt;
+  return SharedPixel{position.x_in(shown_), position.y_in(shown_), shared_size_};
+}
+
 std::optional<Frame> FrameStore::grab() {
   const Instant now = Clock::now();
   const std::scoped_lock lock(mutex_);

@@ -9,6 +9,13 @@
 
 namespace airpane::sender::wayland {
 
+// A pixel of the monitor, or of whatever else the compositor shares.
+struct SharedPixel {
+  int x = 0;
+  int y = 0;
+  Size whole;
+};
+
 // Keeps a copy of the compositor's newest picture, so that its buffer can go back at once. What has
 // changed is found by comparing: compositors report wrong damage for scaled and offset monitors, and a
 // buffer that is lost takes its damage with it.
@@ -23,6 +30,8 @@ class FrameStore {
   // On the watching thread: what has changed since the last call. Throws Failure if the region is not
   // on the screen.
   ScreenChange take_change();
+  // Nothing before the first picture.
+  std::optional<SharedPixel> locate(input::Position position) const;
 
   // On the taking thread.
   std::optional<Frame> grab();
@@ -32,7 +41,7 @@ class FrameStore {
 
   const std::optional<Rect> region_;
 
-  std::mutex mutex_;  // guards this group
+  mutable std::mutex mutex_;  // guards this group
   ScreenChange change_ = ScreenChange::kNothing;
   Size shared_size_;
   Rect shown_;   // the part of the upright picture that is wanted

@@ -21,6 +21,8 @@ struct GnomeMonitor {
 
 // Those that are in use. Empty on any other desktop.
 std::vector<GnomeMonitor> list_gnome_monitors(sdbus::IConnection& bus);
+// Gives it the nearest scale that GNOME offers, until it is unplugged. It only warns if it cannot.
+void set_gnome_scale(sdbus::IConnection& bus, const std::string& connector, double scale);
 // Whether that monitor is still in use, with another rectangle.
 bool was_rearranged(const GnomeMonitor& before, std::span<const GnomeMonitor> now);
 

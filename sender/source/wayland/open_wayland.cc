@@ -3,6 +3,7 @@
 #include "common/base/errors.h"
 #include "common/base/log.h"
 #include "sender/source/wayland/frame_store.h"
+#include "sender/source/wayland/mutter_monitor.h"
 #include "sender/source/wayland/portal.h"
 #include "sender/source/wayland/video_stream.h"
 
@@ -15,14 +16,22 @@ Share share_for(const ScreenChoice& choice) {
     throw UsageError("on Wayland only the desktop's dialog can choose: use --{} pick",
                      choice.window ? "window" : "monitor");
   }
+  if (choice.extend) return Share::kAddedMonitor;
   if (choice.window) return Share::kWindow;
   return choice.monitor ? Share::kNewMonitor : Share::kRememberedMonitor;
 }
 
 class WaylandScreen final : public Screen {
  public:
-  explicit WaylandScreen(const ScreenChoice& choice)
-      : uses_gpu_(!choice.no_dmabuf), portal_(open_portal({share_for(choice)})), store_(choice.region) {}
+  explicit WaylandScreen(const ScreenChoice& choice) : uses_gpu_(!choice.no_dmabuf), store_(choice.region) {
+    const ShareRequest request{.share = share_for(choice),
+                               .input_store = choice.allow_input ? &store_ : nullptr};
+    if (choice.extend) portal_ = open_mutter_monitor(request);
+    if (!portal_) portal_ = open_portal(request);
+  }
+
+  void prepare(const ScreenMode& mode) override { portal_->prepare(mode); }
+  InputDevice* input_device() override { return portal_->input_device(); }
 
   ScreenChange watch(Instant deadline, const Wakeup& wakeup) override {
     if (std::exchange(portal_started_, true)) {
@@ -56,9 +65,9 @@ class WaylandScreen final : public Screen {
   }
 
   const bool uses_gpu_;
+  FrameStore store_;
   std::unique_ptr<Portal> portal_;
   bool portal_started_ = false;
-  FrameStore store_;
   std::unique_ptr<VideoStream> stream_;
 };
 

@@ -6,26 +6,36 @@
 #include <string>
 
 #include "common/base/file_descriptor.h"
+#include "common/base/screen_mode.h"
+#include "sender/source/screen/input_device.h"
 
 namespace airpane::sender::wayland {
 
-enum class Share { kRememberedMonitor, kNewMonitor, kWindow };
+class FrameStore;
+
+enum class Share { kRememberedMonitor, kNewMonitor, kWindow, kAddedMonitor };
 
 struct Remote {
-  FileDescriptor socket;  // to PipeWire, which shows it this node alone
+  FileDescriptor socket;  // to PipeWire, which shows it this node alone; if none, the usual one is used
   uint32_t node = 0;
+  std::optional<ScreenMode> mode;  // of a monitor that takes its size and rate from the stream
 };
 
 struct ShareRequest {
   Share share = Share::kRememberedMonitor;
   std::string token;  // of an earlier session; if empty, kRememberedMonitor takes the saved one
+  const FrameStore* input_store = nullptr;  // if set, input is asked for, within what this shows
 };
 
-// A session of org.freedesktop.portal.ScreenCast, for one thread at a time. It throws Failure when
-// the portal is missing or breaks, or the user says no.
+// A session of the desktop portal, or of Mutter in its place, for one thread at a time. It throws Failure
+// when the portal is missing or breaks, or the user says no.
 class Portal {
  public:
   virtual ~Portal() = default;
+
+  // As Screen's.
+  virtual void prepare(const ScreenMode& mode) = 0;
+  virtual InputDevice* input_device() = 0;
 
   // Call advance() at first, and then whenever this is readable.
   virtual int fd() const = 0;

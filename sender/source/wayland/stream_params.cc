@@ -3,6 +3,8 @@
 #include <spa/param/param.h>
 #include <spa/param/video/format-utils.h>
 
+#include <cmath>
+
 #include "sender/source/screen/screen.h"
 
 namespace airpane::sender::wayland {
@@ -34,15 +36,17 @@ void add_choice(spa_pod_builder& builder, std::span<const Value> values, const W
 
 }  // namespace
 
-void StreamParams::add_formats(std::span<const GpuFormat> gpu_formats) {
-  for (const GpuFormat& format : gpu_formats) add_format({&format.pixels, 1}, format.modifiers);
+void StreamParams::add_formats(std::span<const GpuFormat> gpu_formats,
+                               const std::optional<ScreenMode>& mode) {
+  for (const GpuFormat& format : gpu_formats) add_format({&format.pixels, 1}, format.modifiers, mode);
   std::array<spa_video_format, kPixelFormats.size()> all{};
   std::ranges::transform(kPixelFormats, all.begin(), &PixelFormat::id);
-  add_format(all, {});
+  add_format(all, {}, mode);
 }
 
 // A format with a modifier is a DMA-BUF's, and one without is shared memory's.
-void StreamParams::add_format(std::span<const spa_video_format> pixels, std::span<const uint64_t> modifiers) {
+void StreamParams::add_format(std::span<const spa_video_format> pixels, std::span<const uint64_t> modifiers,
+                              const std::optional<ScreenMode>& mode) {
   const spa_rectangle usual{1920, 1080}, smallest{1, 1}, largest{kLongestSide, kLongestSide};
   const spa_fraction variable{0, 1}, fastest{kHighestHz, 1};
   spa_pod_frame object{};
@@ -59,8 +63,17 @@ void StreamParams::add_format(std::span<const spa_video_format> pixels, std::spa
       spa_pod_builder_long(&builder_, static_cast<int64_t>(modifier));
     });
   }
-  spa_pod_builder_add(&builder_, SPA_FORMAT_VIDEO_size,
-                      SPA_POD_CHOICE_RANGE_Rectangle(&usual, &smallest, &largest), SPA_FORMAT_VIDEO_framerate,
+  if (mode) {
+    const spa_rectangle size{static_cast<uint32_t>(mode->size.width),
+                             static_cast<uint32_t>(mode->size.height)};
+    const spa_fraction rate{static_cast<uint32_t>(std::lround(mode->hertz)), 1};
+    spa_pod_builder_add(&builder_, SPA_FORMAT_VIDEO_size, SPA_POD_Rectangle(&size),
+                        SPA_FORMAT_VIDEO_maxFramerate, SPA_POD_Fraction(&rate), 0);
+  } else {
+    spa_pod_builder_add(&builder_, SPA_FORMAT_VIDEO_size,
+                        SPA_POD_CHOICE_RANGE_Rectangle(&usual, &smallest, &largest), 0);
+  }
+  spa_pod_builder_add(&builder_, SPA_FORMAT_VIDEO_framerate,
                       SPA_POD_CHOICE_RANGE_Fraction(&variable, &variable, &fastest), 0);
   objects_.push_back(static_cast<const spa_pod*>(spa_pod_builder_pop(&builder_, &object)));
 }

@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "common/base/screen_mode.h"
 #include "sender/source/wayland/gpu_reader.h"
 
 namespace airpane::sender::wayland {
@@ -19,8 +20,8 @@ class StreamParams {
   StreamParams(const StreamParams&) = delete;
   StreamParams& operator=(const StreamParams&) = delete;
 
-  // These DMA-BUFs by preference, and then shared memory.
-  void add_formats(std::span<const GpuFormat> gpu_formats);
+  // These DMA-BUFs by preference, and then shared memory. With no `mode`, of any size and rate.
+  void add_formats(std::span<const GpuFormat> gpu_formats, const std::optional<ScreenMode>& mode);
   // For an agreed format: the buffers, and what they carry beside the pixels.
   void add_buffers(const spa_pod& format);
 
@@ -28,10 +29,11 @@ class StreamParams {
   uint32_t size() const { return static_cast<uint32_t>(objects_.size()); }
 
  private:
-  void add_format(std::span<const spa_video_format> pixels, std::span<const uint64_t> modifiers);
+  void add_format(std::span<const spa_video_format> pixels, std::span<const uint64_t> modifiers,
+                  const std::optional<ScreenMode>& mode);
   void add_meta(spa_meta_type type, int fewest_bytes, int most_bytes);
 
-  std::array<uint64_t, 1024> storage_{};
+  std::array<uint64_t, 2048> storage_{};
   spa_pod_builder builder_{};
   std::vector<const spa_pod*> objects_;
 };

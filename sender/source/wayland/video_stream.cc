@@ -36,13 +36,19 @@ LoopLock lock_loop(pw_thread_loop* loop) {
 }  // namespace
 
 VideoStream::VideoStream(Remote remote, FrameStore& store, std::unique_ptr<GpuReader> gpu)
-    : node_(remote.node), store_(store), gpu_(std::move(gpu)), picture_due_(Clock::now() + kStartWait) {
+    : node_(remote.node),
+      mode_(remote.mode),
+      store_(store),
+      gpu_(std::move(gpu)),
+      picture_due_(Clock::now() + kStartWait) {
   static std::once_flag started;
   std::call_once(started, pw_init, nullptr, nullptr);
   loop_.reset(made(pw_thread_loop_new("airpane-screen", nullptr)));
   context_.reset(made(pw_context_new(pw_thread_loop_get_loop(loop_.get()), nullptr, 0)));
   core_.reset(made(
-      pw_context_connect_fd(context_.get(), fcntl(remote.socket.get(), F_DUPFD_CLOEXEC, 0), nullptr, 0)));
+      remote.socket
+          ? pw_context_connect_fd(context_.get(), fcntl(remote.socket.get(), F_DUPFD_CLOEXEC, 0), nullptr, 0)
+          : pw_context_connect(context_.get(), nullptr, 0)));
   watch_node();
   connect();
   if (pw_thread_loop_start(loop_.get()) < 0) throw Failure("cannot start PipeWire's thread");
@@ -95,7 +101,9 @@ void VideoStream::connect() {
                                       PW_KEY_MEDIA_ROLE, "Screen", "node.dont-fallback", "true", nullptr))));
   pw_stream_add_listener(stream_.get(), &stream_listener_, &kEvents, this);
   StreamParams params;
-  params.add_formats(gpu_ ? gpu_->formats() : std::vector<GpuFormat>());
+  const std::vector<GpuFormat> gpu_formats = gpu_ ? gpu_->formats() : std::vector<GpuFormat>();
+  if (mode_) params.add_formats(gpu_formats, mode_);
+  params.add_formats(gpu_formats, std::nullopt);  // KDE may insist on a size of its own
   // Left to itself, the session manager could attach some other source in the screen's place.
   const auto flags = static_cast<pw_stream_flags>(PW_STREAM_FLAG_AUTOCONNECT | PW_STREAM_FLAG_DONT_RECONNECT);
   const int result =

@@ -53,6 +53,7 @@ class VideoStream {
   void stop_using_gpu();
 
   const uint32_t node_;
+  const std::optional<ScreenMode> mode_;
   FrameStore& store_;
   Wakeup news_;
   Instant next_check_ = Clock::now();

@@ -1,7 +1,9 @@
 #include "sender/source/x11/open_x11.h"
 
+#include "common/base/log.h"
 #include "common/base/text.h"
 #include "sender/source/x11/canvas.h"
+#include "sender/source/x11/extra_monitor.h"
 #include "sender/source/x11/watcher.h"
 #include "sender/source/x11/windows.h"
 
@@ -19,6 +21,8 @@ constexpr int kMostFailedGrabs = 100;
 class X11Screen final : public Screen {
  public:
   explicit X11Screen(const ScreenChoice& choice) : watcher_(choice) {}
+
+  InputDevice* input_device() override { return watcher_.input_device(); }
 
   ScreenChange watch(Instant deadline, const Wakeup& wakeup) override {
     return watcher_.watch(deadline, wakeup);
@@ -82,10 +86,34 @@ class X11Screen final : public Screen {
   int failed_grabs_ = 0;
 };
 
+class ExtendedX11Screen final : public Screen {
+ public:
+  explicit ExtendedX11Screen(ScreenChoice choice) : choice_(std::move(choice)) {}
+
+  void prepare(const ScreenMode& mode) override {
+    monitor_.turn_on(mode);
+    logging::info("added monitor {}, of {}x{}", monitor_.name(), mode.size.width, mode.size.height);
+    choice_.monitor = monitor_.name();
+    screen_ = std::make_unique<X11Screen>(choice_);
+  }
+
+  InputDevice* input_device() override { return screen_->input_device(); }
+  ScreenChange watch(Instant deadline, const Wakeup& wakeup) override {
+    return screen_->watch(deadline, wakeup);
+  }
+  std::optional<Frame> grab() override { return screen_->grab(); }
+
+ private:
+  ScreenChoice choice_;
+  ExtraMonitor monitor_;
+  std::unique_ptr<X11Screen> screen_;
+};
+
 }  // namespace
 }  // namespace x11
 
 std::unique_ptr<Screen> open_x11_screen(const ScreenChoice& choice) {
+  if (choice.extend) return std::make_unique<x11::ExtendedX11Screen>(choice);
   return std::make_unique<x11::X11Screen>(choice);
 }
 

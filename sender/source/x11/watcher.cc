@@ -28,6 +28,7 @@ Watcher::Watcher(const ScreenChoice& choice)
     logging::warn("X display {} lacks the DAMAGE extension, so capture polls it", connection_.name());
     next_poll_ = Clock::now();
   }
+  if (choice.allow_input) input_.emplace(connection_, target_.window(), notes_.view);
   XSync(display, False);
 }
 

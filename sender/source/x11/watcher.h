@@ -8,6 +8,7 @@
 #include "sender/source/screen/screen.h"
 #include "sender/source/x11/pointer_tracker.h"
 #include "sender/source/x11/target.h"
+#include "sender/source/x11/xtest_device.h"
 
 namespace airpane::sender::x11 {
 
@@ -24,6 +25,7 @@ class Watcher {
   explicit Watcher(const ScreenChoice& choice);
 
   ScreenChange watch(Instant deadline, const Wakeup& wakeup);
+  InputDevice* input_device() { return input_ ? &*input_ : nullptr; }
 
   // The rest is for any thread.
   // The server reports a place only once, until this object is emptied. 0 if it has no such extension.
@@ -53,6 +55,7 @@ class Watcher {
   std::atomic<bool> stale_ = true;
   std::mutex mutex_;  // guards `notes_`, of which other threads change only the damage
   Notes notes_;
+  std::optional<XtestDevice> input_;
 };
 
 }  // namespace airpane::sender::x11

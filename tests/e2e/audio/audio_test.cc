@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <csignal>
 #include <filesystem>
 
 #include "common/audio/packet.h"
@@ -177,6 +178,48 @@ TEST_F(Audio, TheDesktopsBeepMeetsItsFlash) {
   // Long enough for the recording to doze.
   const Process player = play_beeps(5500ms);
   expect_in_step(flashes, beeps);
+}
+
+TEST_F(Audio, PlaysOnlyInTheRoomUntilTheEndOrTheNextStart) {
+  ASSERT_NO_FATAL_FAILURE(start_server());
+  const auto pactl = [&](Words words) {
+    words.insert(words.begin(), "pactl");
+    EXPECT_EQ(Process(words, {.environment = environment(), .output = folder_.path("answer")}).wait(30s), 0);
+    return read_file(folder_.path("answer"));
+  };
+  // The server would choose the other by itself.
+  pactl({"set-default-sink", "room"});
+  pactl({"set-default-source", "desk.monitor"});  // or our ear would follow the default device
+  const VirtualDisplay display(kScreen);
+  const Onsets here(folder_.path("here")), there(folder_.path("there"));
+  const Process near_ear = listen("room", here), far_ear = listen("desk", there), player = play_beeps();
+  const auto hears_more = [](const Onsets& beeps) {
+    return eventually([&, before = beeps.times().size()] { return beeps.times().size() >= before + 2; });
+  };
+  ASSERT_TRUE(hears_more(here));
+  const auto receiver = start_receiver({"--headless", "--audio", "--allow-takeover"},
+                                       {.environment = environment({"PULSE_SINK=desk"})});
+  for (const int signal : {SIGINT, SIGKILL}) {
+    SCOPED_TRACE(signal);
+    Program sender("airpane-send", {receiver->address(), "--room-audio"},
+                   {.environment = environment(display.environment())});
+    ASSERT_TRUE(sender.eventually_logs("only in the room")) << sender.log();
+    ASSERT_TRUE(hears_more(there));
+    const size_t heard_here = here.times().size();
+    ASSERT_TRUE(hears_more(there));
+    EXPECT_EQ(here.times().size(), heard_here);
+    sender.process().signal(signal);
+    sender.wait();
+    std::optional<Program> next;
+    if (signal == SIGKILL)
+      next.emplace("airpane-send", Words{receiver->address()},
+                   ProcessOptions{.environment = environment(display.environment())});
+    ASSERT_TRUE((next ? *next : sender).eventually_logs("plays here again"));
+    EXPECT_TRUE(hears_more(here));
+    EXPECT_EQ(pactl({"get-default-sink"}), "room\n");
+    EXPECT_EQ(pactl({"list", "short", "sinks"}).find("airpane"), std::string::npos);
+  }
+  EXPECT_EQ(Program("airpane-send", {receiver->address(), "--room-audio", "--no-audio"}).wait(), 2);
 }
 
 TEST_F(Audio, OneMachineDoesNotEchoItself) {

@@ -1,10 +1,11 @@
 #include <gmock/gmock.h>
+#include <linux/input-event-codes.h>
 
 #include "sender/source/screen/screen_source.h"
 #include "sender/source/wayland/open_wayland.h"
 #include "tests/sender/source/media_files.h"
-#include "tests/sender/source/wayland/gnome_desktop.h"
-#include "tests/sender/source/wayland/painted_window.h"
+#include "tests/sender/source/wayland/desktop/gnome_desktop.h"
+#include "tests/sender/source/wayland/desktop/painted_window.h"
 #include "tests/support/eventually.h"
 
 namespace airpane::test {
@@ -17,10 +18,10 @@ Viewer view_desktop(const sender::ScreenChoice& choice = {}) {
 }
 
 // Nothing tells when the dialog has opened, so this clicks until it has worked.
-bool accept_dialog(GnomeDesktop& desktop, Viewer& viewer, int choice_y) {
+bool accept_dialog(GnomeDesktop& desktop, Viewer& viewer) {
   return eventually(
       [&] {
-        desktop.click(640, choice_y);
+        desktop.click(640, 402);  // the monitor
         std::this_thread::sleep_for(200ms);
         desktop.click(847, 249);  // Share
         return viewer.next(500ms).has_value();
@@ -32,7 +33,7 @@ TEST(Gnome, AMonitorIsSharedExactlyUntilTheUserStopsIt) {
   if (const auto obstacle = GnomeDesktop::obstacle()) GTEST_SKIP() << *obstacle;
   GnomeDesktop desktop;
   Viewer viewer = view_desktop();
-  ASSERT_TRUE(accept_dialog(desktop, viewer, 402));
+  ASSERT_TRUE(accept_dialog(desktop, viewer));
   {
     PaintedWindow cover;
     const Image still = PaintedWindow::picture(kMonitor, 0);
@@ -60,9 +61,17 @@ TEST(Gnome, AWindowLosesNoRepaintAfterPointerMovesAndARefusalIsClear) {
   GnomeDesktop desktop;
   constexpr Size kWindow{400, 300};
   std::optional<PaintedWindow> window(std::in_place, kWindow);
-  ASSERT_TRUE(eventually([&] { return window->is_shown(); }));
+  ASSERT_TRUE(eventually([&] { return window->has_focus(); }));
   Viewer viewer = view_desktop({.window = "pick"});
-  ASSERT_TRUE(accept_dialog(desktop, viewer, 362));
+  // The dialog takes the focus. A slow click beside it would open the desktop's menu.
+  ASSERT_TRUE(eventually([&] { return !window->has_focus(); }, 120s));
+  const auto choose_window = [&] {
+    desktop.click(640, 362);
+    std::this_thread::sleep_for(200ms);
+    desktop.click(825, 249);  // Share, where the window lies beneath it
+    return eventually([&] { return window->has_focus(); }, 2s);
+  };
+  ASSERT_TRUE(eventually(choose_window, 120s));
 
   // The pointer stays below these rows.
   constexpr Rect kTop{0, 0, kWindow.width, 50};
@@ -92,7 +101,7 @@ TEST(Gnome, AWindowLosesNoRepaintAfterPointerMovesAndARefusalIsClear) {
   // This comes last, as a refusal leaves the portal of GNOME 43 with a dangling reference.
   Viewer declined = view_desktop();
   const auto press_escape = [&] {
-    desktop.press_escape();
+    desktop.press({KEY_ESC});
     return declined.next(200ms).has_value();
   };
   EXPECT_THAT(failure_of([&] { eventually(press_escape, 120s); }), ::testing::HasSubstr("declined"));

@@ -5,7 +5,7 @@
 #include <systemd/sd-bus.h>
 
 #include "sender/source/screen/screen_source.h"
-#include "tests/sender/source/wayland/portal_session.h"
+#include "tests/sender/source/wayland/desktop/portal_session.h"
 #include "tests/support/eventually.h"
 
 namespace airpane::test {

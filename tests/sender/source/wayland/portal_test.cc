@@ -11,7 +11,7 @@
 #include "sender/source/wayland/open_wayland.h"
 #include "sender/source/wayland/portal.h"
 #include "tests/sender/source/media_files.h"
-#include "tests/sender/source/wayland/portal_session.h"
+#include "tests/sender/source/wayland/desktop/portal_session.h"
 #include "tests/support/eventually.h"
 #include "tests/support/virtual_compositor.h"
 

@@ -3,7 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "sender/source/patterns/patterns.h"
-#include "tests/sender/source/wayland/portal_session.h"
+#include "tests/sender/source/wayland/desktop/portal_session.h"
 #include "tests/sender/source/wayland/scripted_node.h"
 #include "tests/support/eventually.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tests/sender/source/wayland/portal_session.h"
+#include "tests/sender/source/wayland/desktop/portal_session.h"
 
 namespace airpane::test {
 
@@ -16,9 +16,14 @@ class GnomeDesktop {
   GnomeDesktop();
   ~GnomeDesktop();
 
+  // For ProcessOptions::environment.
+  std::vector<std::string> environment() const;
+  int count_monitors() const;
+
   void move_pointer(int right, int down);
   void click(int x, int y);
-  void press_escape();
+  // Together, by their evdev codes.
+  void press(const std::vector<uint32_t>& keys);
   // Presses the sign in the top bar, which takes the hands away too.
   void stop_sharing();
   // By quarter turns, as the display settings do.

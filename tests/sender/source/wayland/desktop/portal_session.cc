@@ -1,4 +1,4 @@
-#include "tests/sender/source/wayland/portal_session.h"
+#include "tests/sender/source/wayland/desktop/portal_session.h"
 
 #include <sys/socket.h>
 #include <sys/un.h>
@@ -62,8 +62,10 @@ void PortalSession::start_portal(const char* back_end) {
   wait_for_name(back_end);
   folder_.write(
       "test.portal",
-      fmt::format("[portal]\nDBusName={}\nInterfaces=org.freedesktop.impl.portal.ScreenCast;\nUseIn=test\n",
-                  back_end));
+      fmt::format(
+          "[portal]\nDBusName={}\nInterfaces=org.freedesktop.impl.portal.ScreenCast;{}\nUseIn=test\n",
+          back_end,
+          back_end != std::string_view(kBackEnd) ? "org.freedesktop.impl.portal.RemoteDesktop;" : ""));
   start({kPortal}, {"XDG_DESKTOP_PORTAL_DIR=" + folder_.path(), "XDG_CURRENT_DESKTOP=test"});
   wait_for_name("org.freedesktop.portal.Desktop");
 }

@@ -1,4 +1,4 @@
-#include "tests/sender/source/wayland/gnome_desktop.h"
+#include "tests/sender/source/wayland/desktop/gnome_desktop.h"
 
 #include <linux/input-event-codes.h>
 #include <systemd/sd-bus.h>
@@ -88,6 +88,9 @@ GnomeDesktop::GnomeDesktop() {
   sd_bus_message_read(made.get(), "o", &path);
   input_path_ = path;
   send_input("Start", "");
+  // Each device appears at its first use, and without a keyboard no window has the focus.
+  press({KEY_LEFTSHIFT});
+  move_pointer(1, 1);
 }
 
 GnomeDesktop::~GnomeDesktop() { sd_bus_close_unref(bus_); }
@@ -123,8 +126,27 @@ void GnomeDesktop::click(int x, int y) {
   for (const int down : {1, 0}) send_input("NotifyPointerButton", "ib", BTN_LEFT, down);
 }
 
-void GnomeDesktop::press_escape() {
-  for (const int down : {1, 0}) send_input("NotifyKeyboardKeycode", "ub", KEY_ESC, down);
+void GnomeDesktop::press(const std::vector<uint32_t>& keys) {
+  for (const uint32_t key : keys) send_input("NotifyKeyboardKeycode", "ub", key, 1);
+  for (auto key = keys.rbegin(); key != keys.rend(); ++key)
+    send_input("NotifyKeyboardKeycode", "ub", *key, 0);
+}
+
+std::vector<std::string> GnomeDesktop::environment() const {
+  const ScratchFolder& folder = session_.folder();
+  return {"WAYLAND_DISPLAY=wayland-0", "XDG_RUNTIME_DIR=" + folder.path(),
+          "DBUS_SESSION_BUS_ADDRESS=unix:path=" + folder.path("bus")};
+}
+
+int GnomeDesktop::count_monitors() const {
+  const Reply state =
+      call(bus_, kDisplayConfig, "/org/gnome/Mutter/DisplayConfig", kDisplayConfig, "GetCurrentState");
+  constexpr const char* kMonitorType = "((ssss)a(siiddada{sv})a{sv})";
+  sd_bus_message_skip(state.get(), "u");
+  sd_bus_message_enter_container(state.get(), 'a', kMonitorType);
+  int count = 0;
+  while (sd_bus_message_skip(state.get(), kMonitorType) > 0) ++count;
+  return count;
 }
 
 void GnomeDesktop::rotate(uint32_t turns) {

@@ -1,0 +1,1 @@
+airpane_library(input PUBLIC base PRIVATE wire)

@@ -1,0 +1,1 @@
+airpane_fuzzer(input proto source_screen)

@@ -1,0 +1,1 @@
+airpane_test(input_test input proto source_screen)

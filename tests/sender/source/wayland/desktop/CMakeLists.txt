@@ -1,0 +1,5 @@
+pkg_check_modules(test_desktop REQUIRED IMPORTED_TARGET GLOBAL libsystemd sdl2)
+airpane_library(test_desktops PUBLIC test_support GTest::gtest PkgConfig::test_desktop)
+add_dependencies(test_desktops no_gpu_shim)
+target_compile_options(test_desktops PRIVATE -O0)
+target_compile_definitions(test_desktops PRIVATE NO_GPU_SHIM="$<TARGET_FILE:no_gpu_shim>")
