@@ -1,8 +1,8 @@
 // Linked into every program of a build with sanitizers. It excuses only other projects' libraries.
 
-// These keep memory to the end.
+// These keep memory to the end. SDL loses a state of xkbcommon's at each new keymap.
 extern "C" const char* __lsan_default_suppressions() {
-  return "leak:libdbus-1\nleak:libfontconfig\nleak:libSDL2\nleak:libwayland-client\n";
+  return "leak:libdbus-1\nleak:libfontconfig\nleak:libSDL2\nleak:libwayland-client\nleak:libxkbcommon\n";
 }
 
 // The font, graphics and FFmpeg libraries synchronise in ways that the sanitizer cannot see. D-Bus takes
