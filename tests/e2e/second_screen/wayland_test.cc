@@ -66,6 +66,7 @@ TEST_F(Sway, GainsAMonitorLikeTheReceiversAndReusesItAfterAKill) {
     ASSERT_TRUE(eventually([&] { return same_colours(far.screenshot().view(), wanted.view()); }));
   }
   end_cleanly(sender);
+  desk_->run("[title=noise] focus");  // its workspace may have come back behind another
   const Image back = PaintedWindow::picture(kDesk, window.repaint());
   EXPECT_TRUE(eventually([&] { return same_colours(desk_->screenshot().view(), back.view()); }));
   const bool cannot_unplug = run_tool({"swaymsg", "--version"}, {}).find("version 1.7") != std::string::npos;
