@@ -1,1 +1,2 @@
-airpane_library(wire PUBLIC base proto)
+pkg_check_modules(wire_isal REQUIRED IMPORTED_TARGET GLOBAL libisal)
+airpane_library(wire PUBLIC base proto PRIVATE PkgConfig::wire_isal)

@@ -62,7 +62,10 @@ std::optional<ConnectionId> claimed_connection(ByteView datagram) {
   if (datagram.size() < kPacketHeaderBytes + kTagBytes || datagram.size() > kMaxDatagramBytes) {
     return std::nullopt;
   }
-  if (!is_kind(datagram, PacketKind::kMedia) && !is_kind(datagram, PacketKind::kControl)) return std::nullopt;
+  if (!is_kind(datagram, PacketKind::kMedia) && !is_kind(datagram, PacketKind::kControl) &&
+      !is_kind(datagram, PacketKind::kRepair)) {
+    return std::nullopt;
+  }
   return ConnectionId{ByteReader(datagram.subspan(1)).number(4)};
 }
 

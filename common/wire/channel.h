@@ -57,7 +57,7 @@ class Channel {
 };
 
 bool is_kind(ByteView datagram, PacketKind kind);
-// The session that a media or control packet claims to belong to.
+// The session that a media, repair or control packet claims to belong to.
 std::optional<ConnectionId> claimed_connection(ByteView datagram);
 
 // The answer to a packet of no known session, as after a restart. It is shorter than any such packet.

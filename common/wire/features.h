@@ -13,6 +13,7 @@ enum class Feature {
   kChaCha20,    // packets may be sealed with ChaCha20-Poly1305
   kResumption,  // the receiver tells a sender that reconnects whether it was taken over
   kInput,       // the receiver's pointer and keys drive the sender
+  kRepair,      // the receiver recovers lost packets from repair packets
   kCount,
 };
 

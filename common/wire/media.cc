@@ -22,6 +22,8 @@ uint64_t to_ticks(Duration span) {
   return static_cast<uint64_t>(std::clamp<int64_t>(span / kSpanTick, 0, 0xffff));
 }
 
+}  // namespace
+
 std::optional<ByteView> without_padding(ByteView body) {
   ByteReader reader(body);
   size_t used = 0;
@@ -33,8 +35,6 @@ std::optional<ByteView> without_padding(ByteView body) {
   if (reader.overran() || slices > kMaxSlicesPerPacket) return std::nullopt;
   return body.first(used);
 }
-
-}  // namespace
 
 void write_media_header(const MediaHeader& header, ByteSpan payload) {
   const PictureHeader& picture = header.picture;

@@ -78,6 +78,9 @@ void write_media_header(const MediaHeader& header, ByteSpan payload);
 // Nothing if a field or a slice's length is out of range.
 std::optional<MediaPacket> parse_media(ByteView payload, const MediaContext& context);
 
+// Nothing if a slice's length or their number is out of range.
+std::optional<ByteView> without_padding(ByteView body);
+
 // Takes the next slice from a body; empty at its end. A length of zero begins the padding.
 inline ByteView next_slice(ByteReader& body) {
   return body.rest().size() < kSliceLengthBytes ? ByteView{} : body.bytes(body.number(kSliceLengthBytes));

@@ -25,6 +25,7 @@ enum class PacketKind : uint8_t {
   kMedia = 0xa1,
   kControl = 0xa2,
   kUnknownConnection = 0xa3,
+  kRepair = 0xa4,
 };
 
 enum class ConnectionId : uint32_t {};

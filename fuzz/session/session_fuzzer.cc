@@ -118,8 +118,11 @@ class Direction {
 
   // An 8K picture is allowed, but making one would take most of the run.
   static bool is_affordable(ByteView packet) {
-    if (!wire::is_kind(packet, wire::PacketKind::kMedia)) return true;
-    const ByteView payload = packet.first(packet.size() - wire::kTagBytes).subspan(wire::kPacketHeaderBytes);
+    const bool repair = wire::is_kind(packet, wire::PacketKind::kRepair);
+    if (!repair && !wire::is_kind(packet, wire::PacketKind::kMedia)) return true;
+    ByteView payload = packet.first(packet.size() - wire::kTagBytes).subspan(wire::kPacketHeaderBytes);
+    // A repair packet has the size in the same place, and no slices after its header.
+    if (repair) payload = payload.first(std::min(payload.size(), wire::kMediaHeaderBytes));
     const auto media = wire::parse_media(payload, {.sequence = uint64_t{1} << 40});
     return !media || codec::MbGrid::of(media->header.picture.format.size).count() <= 500;
   }

@@ -32,6 +32,7 @@ ReceiveLink::ReceiveLink(wire::Channel channel, const net::Path& path, int socke
       socket_packets_(socket_packets),
       last_heard_(now),
       packets_(channel_.origin()),
+      repair_(channel_.origin()),
       expected_number_(channel_.origin()),
       incoming_(std::make_unique<proto::Control>()),
       outgoing_(std::make_unique<proto::Control>()) {}
@@ -43,9 +44,7 @@ void ReceiveLink::handle_datagram(Instant arrived, const net::Path& path, ByteSp
   if (!packet) return;
   last_heard_ = std::max(last_heard_, arrived);
   if (packet->newest) path_ = path;
-  const bool kept = packet->kind == wire::PacketKind::kMedia ? handle_media(arrived, packet->payload)
-                                                             : handle_control(arrived, packet->payload);
-  if (!kept) return;
+  if (!handle_packet(arrived, *packet)) return;
   if (arrivals_.size() == kMaxUnreportedArrivals) arrivals_.pop();
   arrivals_.push({packet->number, arrived});
   const bool gap = packet->number > expected_number_;
@@ -54,16 +53,40 @@ void ReceiveLink::handle_datagram(Instant arrived, const net::Path& path, ByteSp
   if (packet->newest) expected_number_ = packet->number + 1;
 }
 
+bool ReceiveLink::handle_packet(Instant arrived, const wire::OpenedPacket& packet) {
+  if (packet.kind == wire::PacketKind::kMedia) return handle_media(arrived, packet.payload);
+  if (packet.kind == wire::PacketKind::kRepair) return handle_repair(arrived, packet.payload);
+  return handle_control(arrived, packet.payload);
+}
+
+wire::MediaContext ReceiveLink::media_context(Instant arrived) const {
+  return {packets_.next_sequence(), frame_, arrived - sender_clock(arrived).ahead};
+}
+
 bool ReceiveLink::handle_media(Instant arrived, ByteView payload) {
-  const std::optional<wire::MediaPacket> packet =
-      wire::parse_media(payload, {packets_.next_sequence(), frame_, arrived - sender_clock(arrived).ahead});
+  const std::optional<wire::MediaPacket> packet = wire::parse_media(payload, media_context(arrived));
   if (!packet) return false;
   const wire::MediaHeader& header = packet->header;
   frame_ = header.picture.frame;
   if (!one_way_offset_) one_way_offset_ = arrived - header.sent;
   if (header.last) ask_for_feedback(arrived);
   // A report of arrival is an acknowledgment too, so a packet with no room must not get one.
-  return packets_.add(arrived, *packet);
+  if (!packets_.add(arrived, *packet)) return false;
+  add_recovered(arrived, repair_.add_media(*packet));
+  return true;
+}
+
+bool ReceiveLink::handle_repair(Instant arrived, ByteView payload) {
+  const std::optional<wire::RepairPacket> packet = wire::parse_repair(payload, media_context(arrived));
+  if (!packet || !channel_.features().has(wire::Feature::kRepair)) return false;
+  add_recovered(arrived, repair_.add_repair(*packet, packets_.next_sequence()));
+  return true;
+}
+
+// They are acknowledged, but no arrival is reported, so the sender still counts them as lost.
+void ReceiveLink::add_recovered(Instant arrived, const std::vector<wire::MediaPacket>& recovered) {
+  for (const wire::MediaPacket& packet : recovered) packets_.add(arrived, packet);
+  if (!recovered.empty()) ask_for_feedback(arrived);
 }
 
 bool ReceiveLink::handle_control(Instant arrived, ByteView payload) {

@@ -14,6 +14,7 @@
 #include "common/wire/peer.h"
 #include "receiver/transport/clock_sync.h"
 #include "receiver/transport/reassembler.h"
+#include "receiver/transport/repair_decoder.h"
 
 namespace airpane::receiver {
 
@@ -59,7 +60,11 @@ class ReceiveLink {
     Instant time;
   };
 
+  bool handle_packet(Instant arrived, const wire::OpenedPacket& packet);
+  wire::MediaContext media_context(Instant arrived) const;
   bool handle_media(Instant arrived, ByteView payload);
+  bool handle_repair(Instant arrived, ByteView payload);
+  void add_recovered(Instant arrived, const std::vector<wire::MediaPacket>& recovered);
   bool handle_control(Instant arrived, ByteView payload);
   void handle_audio(Instant arrived);
   size_t write_input(Instant now, ByteSpan buffer);
@@ -73,6 +78,7 @@ class ReceiveLink {
   bool sender_left_ = false;
 
   Reassembler packets_;
+  RepairDecoder repair_;
   int64_t frame_ = 0;
   ClockSync clock_;
   std::optional<Duration> one_way_offset_;  // stands in until the clocks have been compared

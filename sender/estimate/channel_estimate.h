@@ -21,6 +21,7 @@ inline constexpr DataSize kFullPacket = DataSize::bytes(wire::kMaxDatagramBytes 
 struct LinkOptions {
   std::optional<BitRate> max_rate;
   std::optional<Duration> latency_budget;
+  bool repair = true;  // whether repair packets may be sent
 };
 
 struct ArrivalReport {

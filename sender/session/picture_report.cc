@@ -28,7 +28,8 @@ io::JsonLine stats_line(const PictureReport& report, Instant origin) {
       .add("loss_percent", report.loss * 100)
       .add("budget_ms", report.budget)
       .add("retransmissions", report.retransmissions)
-      .add("abandoned", report.abandoned);
+      .add("abandoned", report.abandoned)
+      .add("repair_packets", report.repair_packets);
   return line;
 }
 
@@ -42,7 +43,7 @@ void ReportLog::add(const PictureReport& report) {
   dropped.tally = {};
   dropped.encode_time = {};
   dropped.skipped_mbs = 0;
-  dropped.retransmissions = dropped.abandoned = 0;
+  dropped.retransmissions = dropped.abandoned = dropped.repair_packets = 0;
   // A dropped frame was never looked at, so its time is placed evenly between its neighbours'.
   const Instant before = last_captured_.value_or(report.captured);
   for (int64_t i = 0; i < gap; ++i) {

@@ -27,8 +27,9 @@ struct PictureReport {
   double loss = 0;
   Duration latency_budget{};
   Duration budget{};            // a frame that takes longer from capture to screen is late
-  int64_t retransmissions = 0;  // these two since the last report
+  int64_t retransmissions = 0;  // these three since the last report
   int64_t abandoned = 0;
+  int64_t repair_packets = 0;
 };
 
 // A line of --stats. `origin` is the capture time of the first frame.

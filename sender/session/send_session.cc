@@ -24,6 +24,13 @@ FormatGovernor::Options format_options(const StreamOptions& options, wire::Featu
   return {features.has(wire::Feature::kFilm) && whole_rows && !budgeted, options.mode, fixed_qp};
 }
 
+// Repair packets buy delay with capacity, which is no gain if delay does not matter. The paper has only ARQ.
+LinkOptions link_options(const StreamOptions& options) {
+  LinkOptions link = options.link;
+  link.repair = options.policy.minds_delay && options.control.algorithm != RateControl::kPaper;
+  return link;
+}
+
 }  // namespace
 
 SendSession::SendSession(wire::Channel channel, const StreamOptions& options, FrameFeed& feed,
@@ -32,7 +39,7 @@ SendSession::SendSession(wire::Channel channel, const StreamOptions& options, Fr
       feed_(feed),
       reports_(reports),
       format_(format_options(options, channel.features())),
-      link_(std::move(channel), options.link, options.policy.reliability, now),
+      link_(std::move(channel), link_options(options), options.policy.reliability, now),
       controller_(options.policy.minds_delay ? make_rate_controller(options.control)
                                              : std::make_unique<EveryFrameController>(options.control)),
       search_(options.budgets(), options.policy.minds_delay && options.mode == CodingMode::kAuto),
@@ -197,7 +204,7 @@ void SendSession::finish_picture(Instant now) {
   controller_->end_picture(situation(now, link), tally);
   step_ = Step::kIdle;
 
-  const ArqTotals earlier = std::exchange(reported_, link_.totals());
+  const LinkTotals earlier = std::exchange(reported_, link_.totals());
   reports_.add({.frame = header_.frame,
                 .captured = header_.captured,
                 .refinement = header_.refinement,
@@ -213,7 +220,8 @@ void SendSession::finish_picture(Instant now) {
                 .latency_budget = link.latency_budget,
                 .budget = period_ + link.latency_budget + link.round_trip / 2,
                 .retransmissions = reported_.retransmissions - earlier.retransmissions,
-                .abandoned = reported_.abandoned - earlier.abandoned});
+                .abandoned = reported_.abandoned - earlier.abandoned,
+                .repair_packets = reported_.repair_packets - earlier.repair_packets});
   outage_seen_ = outage_seen_ && link_.phase() == LinkPhase::kOutage;
 }
 

@@ -79,7 +79,7 @@ class SendSession {
   Instant last_feedback_sent_;
   bool outage_seen_ = false;
   int64_t outages_ = 0;
-  ArqTotals reported_;
+  LinkTotals reported_;
 };
 
 }  // namespace airpane::sender

@@ -40,7 +40,11 @@ SendLink::SendLink(wire::Channel channel, const LinkOptions& options, Reliabilit
 SendLink::~SendLink() = default;
 
 void SendLink::enter(LinkPhase phase) {
-  if (std::exchange(phase_, phase) != phase) events_.push({LinkEvent::Kind::kPhaseChanged});
+  if (std::exchange(phase_, phase) == phase) return;
+  events_.push({LinkEvent::Kind::kPhaseChanged});
+  // What the probe's bursts and an outage lose says nothing of the stream's losses.
+  loss_.start_at(channel_.next_number());
+  repair_.clear();
 }
 
 std::optional<LinkEvent> SendLink::poll_event() {
@@ -51,8 +55,8 @@ std::optional<LinkEvent> SendLink::poll_event() {
 }
 
 LinkState SendLink::state(Instant now) const {
-  LinkState state = estimate_.state(now, window_.unsent(), window_.in_flight());
-  state.loss = window_.loss();
+  LinkState state = repair_.left_for_media(estimate_.state(now, window_.unsent(), window_.in_flight()));
+  state.loss = loss_.recent_share();
   state.decoder = receiver_.decoder;
   return state;
 }
@@ -92,7 +96,7 @@ SendLink::Deadlines SendLink::deadlines() const {
     if (probe_.wants_packet()) due.next_burst = pacer_.next_burst();
   } else if (phase_ == LinkPhase::kStreaming) {
     due.outage = liveness_.outage_due(awaited(), estimate_);
-    if (sendable()) due.next_burst = pacer_.next_burst();
+    if (repair_.has_packet() || sendable()) due.next_burst = pacer_.next_burst();
   }
   return due;
 }
@@ -166,7 +170,10 @@ void SendLink::handle_datagram(Instant arrived, ByteSpan datagram) {
 
 void SendLink::handle_feedback(Instant arrived, const proto::Feedback& feedback, bool newest) {
   if (newest && receiver_.has_missed_arrivals(feedback)) estimate_.handle_lost_feedback();
+  loss_.handle_arrival_count(feedback.earlier_arrivals() +
+                             static_cast<uint64_t>(feedback.arrival_numbers_size()));
   handle_arrivals(arrived, feedback, newest);
+  loss_.judge(arrived);
   wire::Sequence sequence = feedback.next_sequence();
   window_.acknowledge(0, sequence);
   for (int i = 0; i + 1 < feedback.ack_runs_size(); i += 2) {
@@ -194,6 +201,7 @@ void SendLink::handle_arrivals(Instant arrived, const proto::Feedback& feedback,
     held -= wire::span_of(feedback.arrival_times(i));
     const bool overtaken = number + 1 < window_.arrived_end();
     const std::optional<SentDatagram> sent = window_.arrived(number, arrived, estimate_.path().latest());
+    if (sent) loss_.handle_arrival(arrived, number);
     if (!sent || !newest) continue;
     const Delivery delivery{sent->train, sent->time, wire::instant_of(feedback.sent()) - held, sent->size,
                             overtaken};
@@ -210,6 +218,7 @@ size_t SendLink::poll_datagram(Instant now, ByteSpan buffer) {
   if (!audio_.empty()) return write_audio(now, buffer);
   if (phase_ == LinkPhase::kOutage || !pacer_.may_send(now)) return 0;
   if (phase_ == LinkPhase::kProbing) return probe_.wants_packet() ? write_probe(now, buffer) : 0;
+  if (repair_.has_packet()) return write_repair(now, buffer);
   const std::optional<wire::Sequence> sequence = sendable();
   return sequence ? write_media(now, *sequence, buffer) : 0;
 }
@@ -217,7 +226,12 @@ size_t SendLink::poll_datagram(Instant now, ByteSpan buffer) {
 size_t SendLink::write_media(Instant now, wire::Sequence sequence, ByteSpan buffer) {
   const MediaEntry& entry = window_.entry(sequence);
   const ByteSpan payload = wire::Channel::payload_room(buffer);
-  wire::write_media_header({sequence, window_.floor(), entry.last, now, entry.header}, payload);
+  const wire::MediaHeader header{sequence, window_.floor(), entry.last, now, entry.header};
+  wire::write_media_header(header, payload);
+  if (entry.transmissions == 0 && estimate_.options().repair && features().has(wire::Feature::kRepair)) {
+    repair_.add(header, ByteView(entry.body).first(entry.size),
+                {loss_.pattern(), estimate_.path().round_trip(), estimate_.capacity()});
+  }
   const ByteSpan body = payload.subspan(wire::kMediaHeaderBytes);
   std::memcpy(body.data(), entry.body.data(), entry.size);
   const bool pad = estimate_.capacity() >= kPaddingRate && !entry.last;
@@ -227,6 +241,13 @@ size_t SendLink::write_media(Instant now, wire::Sequence sequence, ByteSpan buff
   newest_picture_ = std::max(newest_picture_, entry.header.first);
   pacer_.sent(now, DataSize::bytes(size + wire::kIpUdpBytes), estimate_.pacing_rate());
   return log_sent(now, size, StartProbe::kFirstFreeTrain + newest_picture_, sequence);
+}
+
+size_t SendLink::write_repair(Instant now, ByteSpan buffer) {
+  const size_t payload_bytes = repair_.write_packet(now, wire::Channel::payload_room(buffer));
+  const size_t size = channel_.seal(wire::PacketKind::kRepair, payload_bytes, buffer);
+  pacer_.sent(now, DataSize::bytes(size + wire::kIpUdpBytes), estimate_.pacing_rate());
+  return log_sent(now, size, StartProbe::kFirstFreeTrain + newest_picture_, std::nullopt);
 }
 
 size_t SendLink::write_ping(Instant now, ByteSpan buffer) {

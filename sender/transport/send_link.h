@@ -10,10 +10,12 @@
 #include "common/input/inbox.h"
 #include "common/wire/channel.h"
 #include "sender/estimate/channel_estimate.h"
+#include "sender/estimate/loss_meter.h"
 #include "sender/transport/audio_queue.h"
 #include "sender/transport/liveness.h"
 #include "sender/transport/pacer.h"
 #include "sender/transport/receiver_view.h"
+#include "sender/transport/repair_encoder.h"
 #include "sender/transport/send_window.h"
 #include "sender/transport/start_probe.h"
 
@@ -29,6 +31,10 @@ enum class LinkPhase {
 };
 
 enum class CloseReason { kLeaving, kReplaced, kBadStream };
+
+struct LinkTotals : ArqTotals {
+  int64_t repair_packets = 0;
+};
 
 class SendLink : public PayloadSink {
  public:
@@ -67,7 +73,7 @@ class SendLink : public PayloadSink {
   Instant last_feedback_sent() const { return receiver_.feedback_sent; }
   // The receiver's, if it has closed.
   std::optional<CloseReason> close_reason() const { return close_reason_; }
-  const ArqTotals& totals() const { return window_.totals(); }
+  LinkTotals totals() const { return {window_.totals(), repair_.packets_sent()}; }
   wire::ConnectionId connection() const { return channel_.connection(); }
   wire::Features features() const { return channel_.features(); }
 
@@ -96,6 +102,7 @@ class SendLink : public PayloadSink {
   void handle_feedback(Instant arrived, const proto::Feedback& feedback, bool newest);
   void handle_arrivals(Instant arrived, const proto::Feedback& feedback, bool newest);
   size_t write_media(Instant now, wire::Sequence sequence, ByteSpan buffer);
+  size_t write_repair(Instant now, ByteSpan buffer);
   size_t write_ping(Instant now, ByteSpan buffer);
   size_t write_probe(Instant now, ByteSpan buffer);
   size_t write_audio(Instant now, ByteSpan buffer);
@@ -108,12 +115,14 @@ class SendLink : public PayloadSink {
   Ring<LinkEvent> events_;
 
   SendWindow window_;
+  RepairEncoder repair_;
   Pacer pacer_;
   StartProbe probe_;
   AudioQueue audio_;
   input::Inbox input_;
   Liveness liveness_;
   ChannelEstimate estimate_;
+  LossMeter loss_;
   ReceiverView receiver_;
 
   wire::Sequence newest_picture_ = 0;  // its first sequence, which names the train that all media joins

@@ -17,8 +17,6 @@ constexpr Duration kReorderingStep = 200us;
 constexpr Duration kLongestReordering = 30ms;
 // The wait shrinks again over this many losses, as each of them waits that long for its repair.
 constexpr int kReorderingMemory = 64;
-// In packets: enough to tell a loss of 1% from none.
-constexpr double kLossMemory = 256;
 
 }  // namespace
 
@@ -83,7 +81,6 @@ std::optional<SentDatagram> SendWindow::arrived(wire::PacketNumber number, Insta
     const Duration lateness = now - datagram.time - latest_trip;
     reorder_time_ = std::min(std::max(reorder_time_ + kReorderingStep, lateness * 5 / 4), kLongestReordering);
   }
-  if (datagram.in_flight) loss_ -= loss_ / kLossMemory;
   remove_from_flight(log_[number]);
   arrived_end_ = std::max(arrived_end_, number + 1);
   if (datagram.sequence) acknowledge(*datagram.sequence, *datagram.sequence + 1);
@@ -105,7 +102,6 @@ void SendWindow::detect_losses(Instant now, Duration latest_trip) {
     SentDatagram& datagram = log_[oldest_in_flight_];
     remove_from_flight(datagram);
     datagram.declared_lost = true;
-    loss_ += (1 - loss_) / kLossMemory;
     reorder_time_ -= reorder_time_ / kReorderingMemory;
     MediaEntry& entry = entries_[datagram.sequence.value()];
     if (reliability_ == Reliability::kPartial && entry.transmissions > kMaxRetransmissions) {

@@ -68,7 +68,6 @@ class SendWindow : public PayloadSink {
   DataSize unsent() const { return unsent_; }
   DataSize in_flight() const { return in_flight_; }
   wire::PacketNumber arrived_end() const { return arrived_end_; }
-  double loss() const { return loss_; }
   const ArqTotals& totals() const { return totals_; }
 
  private:
@@ -89,7 +88,6 @@ class SendWindow : public PayloadSink {
 
   DataSize unsent_;
   DataSize in_flight_;
-  double loss_ = 0;
   ArqTotals totals_;
   Ring<LinkEvent>& events_;
   Reliability reliability_;

@@ -26,6 +26,7 @@ struct SimulateFlags {
   WorldOptions world{.stream = {.threads = default_coding_threads()}};
   bool json = false;
   bool no_oracle = false;
+  bool no_repair = false;
   std::string out;
 };
 
@@ -113,6 +114,7 @@ io::JsonLine summary_json(const World& world, const RunRecord& record, std::opti
            run.frames > 1 ? (run.size / (span * run.frames / (run.frames - 1) + 1ns)).in_mbps() : 0.0)
       .add("retransmissions", run.retransmissions)
       .add("abandoned", run.abandoned)
+      .add("repair_packets", run.repair_packets)
       .add("ends_exact", record.exact());
   return json;
 }
@@ -147,6 +149,7 @@ void simulate(SimulateFlags& flags) {
   }
   flags.world.link = flags.link.settings();
   logging::set_level(logging::Level::kWarning);  // the two ends' greetings would only confuse
+  if (flags.no_repair) flags.world.receiver_features = wire::Features::all().without(wire::Feature::kRepair);
   flags.world.seed = flags.link.seed();
   flags.world.stream.policy = sender::frame_policy(flags.source.fps);
   sender::warn_of_overridden_flags(flags.world.stream);
@@ -192,6 +195,7 @@ void add_simulate_command(Command lab) {
   add_cost_flag(command, "--decode-time", "decoding", flags->world.receiver.cost.per_mb);
   command.toggle("--no-oracle", "Leave out the consecutive search, which codes the source again",
                  flags->no_oracle);
+  command.toggle("--no-repair", "Send no repair packets, to see what they gain", flags->no_repair);
   command.toggle("--json", "Print the summary as JSON", flags->json);
   command.text({"--out", "DIR", "Write the statistics and the worst frame there, for airpane-lab report"},
                flags->out);

@@ -62,6 +62,7 @@ void RunRecord::add_report(const sender::PictureReport& report) {
   } else {
     known->retransmissions += report.retransmissions;
     known->abandoned += report.abandoned;
+    known->repair_packets += report.repair_packets;
   }
   if (on_report) on_report(report);
 }
@@ -99,6 +100,7 @@ RunSummary RunRecord::summary(Duration from, Duration to) const {
     if (!frame.report) continue;
     if (frame.report->tally.work.mbs > 0) qps.push_back(frame.report->tally.qp_max);
     summary.size += frame.report->tally.work.size;
+    summary.repair_packets += frame.report->repair_packets;
     summary.retransmissions += frame.report->retransmissions;
     summary.abandoned += frame.report->abandoned;
   }

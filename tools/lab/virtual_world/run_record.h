@@ -45,6 +45,7 @@ struct RunSummary {
   DataSize size;  // of the frames' slices, without refinement
   int64_t retransmissions = 0;
   int64_t abandoned = 0;
+  int64_t repair_packets = 0;
 };
 
 class RunRecord {

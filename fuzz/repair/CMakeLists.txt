@@ -1,0 +1,1 @@
+airpane_fuzzer(receiver_transport)
