@@ -10,12 +10,14 @@ namespace {
 
 constexpr pa_sample_spec kSampleSpec{PA_SAMPLE_FLOAT32NE, kSampleRate, 2};
 constexpr uint32_t kServersChoice = UINT32_MAX;
+// Four requests, so that a late wake-up of our thread is not heard. All of it is delay.
 constexpr Duration kPlaybackBuffer = 16ms;
 constexpr Duration kPlaybackRequest = 4ms;
 // Fragments do not line up with blocks, so a block waits for up to one more of them.
 constexpr Duration kRecordingFragment = 5ms;
 // Each fragment costs a wake-up, and at 200 a second those alone take over 0.5% of a core.
 constexpr Duration kDozingFragment = 40ms;
+// Each question is a round trip to the server, and its delay changes slowly.
 constexpr Duration kTimingInterval = 200ms;
 
 constexpr uint32_t bytes_in(Duration span) {

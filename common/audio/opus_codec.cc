@@ -9,6 +9,7 @@ namespace airpane::audio {
 namespace {
 
 constexpr int kOpusChannels = 2;
+// Few listeners can tell stereo music at this rate from its source, and it is little beside the picture.
 constexpr int kOpusBitRate = 128'000;
 constexpr int kOpusComplexity = 5;  // of 10; the processor's time belongs to the picture
 

@@ -9,9 +9,12 @@
 
 namespace airpane::audio {
 
+// Opus's own rate, and that of most sound servers.
 inline constexpr int kSampleRate = 48'000;
+// Half the delay of Opus's usual 20 ms. With shorter packets, the headers would outweigh the sound.
 inline constexpr int kBlockSamples = 480;
 inline constexpr Duration kBlockLength = 10ms;
+// Two and a half times the mean, for a transient.
 inline constexpr size_t kMostOpusBytes = 400;
 // With the headers of every layer.
 inline constexpr BitRate kWireRate = BitRate::bps(190'000);

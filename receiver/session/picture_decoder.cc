@@ -11,10 +11,14 @@ namespace {
 
 // About half a millisecond of decoding, after which the socket is served again.
 constexpr int kPacketsPerStep = 24;
+// Fewer are decoded in about the time that it takes to wake the workers and wait for them.
 constexpr uint64_t kPacketsWorthThreads = 8;
 // A scroll packs many rows into each packet, and they take longer to decode than they took to code.
 constexpr size_t kPackedSlicesWorthThreads = 6;
+// Several steps: one thread is then not keeping up with the link.
 constexpr Duration kLagWorthThreads = 3ms;
+// Bounds the work that a sender can ask for with its lists of abandoned MBs, in whole pictures.
+constexpr int64_t kMostPicturesAbandoned = 4;
 
 }  // namespace
 
@@ -158,7 +162,7 @@ void PictureDecoder::mark_blocks() {
   blocks_.resize(status.size());
   std::ranges::transform(status, blocks_.begin(),
                          [](codec::MbStatus mb) { return mb.written ? mb.qp : kSkippedBlock; });
-  int64_t room = 4 * std::ssize(blocks_);  // bounds the work that a sender can ask for
+  int64_t room = kMostPicturesAbandoned * std::ssize(blocks_);
   for (const wire::MbRun mbs : link_.abandoned_mbs()) {
     if ((room -= mbs.count) < 0) break;
     for (auto mb = static_cast<size_t>(mbs.first);

@@ -9,6 +9,7 @@
 namespace airpane::sender {
 namespace {
 
+// 160 ms, which holds the lead with which a file's audio starts.
 constexpr size_t kMostWaitingAudioPackets = 16;
 
 }  // namespace

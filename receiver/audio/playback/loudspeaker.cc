@@ -12,7 +12,9 @@ namespace {
 
 // Opening a device takes long enough to cut off the start of a sound, so short pauses keep it open.
 constexpr Duration kDeviceKept = 5s;
+// A device that is plugged in is found soon, and one that stays away costs next to nothing.
 constexpr Duration kDeviceRetry = 3s;
+// 5 ms. A packet that arrives during one write is in time for the next.
 constexpr size_t kSamplesPerWrite = 240;
 
 }  // namespace

@@ -7,15 +7,20 @@
 namespace airpane::receiver {
 namespace {
 
+// A second, which is twice the longest delay that is meant.
 constexpr size_t kMostWaitingPackets = 100;
+// Opus's concealment has all but faded by then, so a longer gap is played as silence.
 constexpr int kMostConcealedBlocks = 6;
+// Evens out the jitter of the device's reports over some twenty writes.
 constexpr Duration kLagSmoothing = 100ms;
 // A lag is made up at the pace that would end it in this time.
 constexpr Duration kCatchUpTime = 2s;
 constexpr double kLargestSpeedChange = 0.005;  // a twelfth of a semitone
 // A larger lag would take too long to make up, so the audio jumps.
 constexpr Duration kLargestLag = 20ms;
+// The points of a Catmull-Rom curve.
 constexpr size_t kInterpolationTaps = 4;
+// For each sample. The step at a jump fades in about a millisecond, which takes away its click.
 constexpr float kStepKept = 0.98F;
 
 // The Catmull-Rom curve between b and c.

@@ -6,17 +6,23 @@
 namespace airpane::receiver {
 namespace {
 
+// Half a second at 60 Hz, so that the sound soon follows a change in the picture's delay.
 constexpr size_t kPicturesRemembered = 31;
+// All that come within kPacketMemory.
 constexpr size_t kPacketsRemembered = 300;
+// Enough writes to the device for kUsualShare to leave out the slowest few.
 constexpr size_t kLeadsRemembered = 100;
 // Fewer say little: the first picture, often a still screen's only one, is the slowest.
 constexpr size_t kFewestPictures = 3;
+// A picture that takes longer is a stall, for which the sound should not wait.
 constexpr Duration kLongestPictureDelay = 500ms;
+// For decoding, and for the wake-up of the playing thread.
 constexpr Duration kSafetyMargin = 1ms;
 // To wait for rare late packets, audio trails the picture by no more than this.
 constexpr Duration kLongestTrail = 35ms;
 // This share of packets is waited for in any case, as late audio is better than broken audio.
 constexpr double kUsualShare = 0.97;
+// Spans a radio's occasional stalls, and lets the delay fall again soon after the last.
 constexpr Duration kPacketMemory = 3s;
 // Long enough to hold three slides.
 constexpr Duration kPictureMemory = 5s;

@@ -16,6 +16,7 @@ namespace {
 constexpr double kStampToleranceSeconds = 0.015;
 // As for the picture, a longer step is a break in the timestamps.
 constexpr double kLongestBroadcastGapSeconds = 10;
+// In other files a long silence may be meant, but not one of an hour.
 constexpr double kLongestGapSeconds = 3600;
 
 }  // namespace

@@ -12,6 +12,7 @@ constexpr float kSilenceLevel = 2.0F / 32768;
 constexpr int kTrailingBlocks = 10;
 // A larger error in a time is a break in the audio, not jitter.
 constexpr Duration kLargestTimeJitter = 15ms;
+// Evens out the server's jitter over a hundred fragments, yet follows the drift of the device's clock.
 constexpr Duration kTimeSmoothing = 500ms;
 
 bool is_silent(std::span<const audio::Sample> samples) {

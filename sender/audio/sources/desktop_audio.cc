@@ -12,6 +12,7 @@
 namespace airpane::sender {
 namespace {
 
+// A sound server restarts within a few seconds, and one that stays away should cost next to nothing.
 constexpr Duration kServerRetry = 3s;
 // The program's exit waits for that. If the server takes longer, the next start sees to it.
 constexpr Duration kLongestUndoing = 5s;

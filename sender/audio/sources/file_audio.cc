@@ -14,9 +14,13 @@ namespace {
 
 // A file's audio leaves this early, so that the receiver can play it at the picture's very moment.
 constexpr Duration kFileLead = 100ms;
+// The source does not announce its start. At most this much of the first sound leaves late.
 constexpr Duration kStartPoll = 10ms;
+// Lets --fps 29.97 pass for 30000/1001, but not --fps 30.
 constexpr double kSamePace = 1e-4;
+// Twice what H.264 and H.265 allow.
 constexpr size_t kMostReorderedPictures = 32;
+// The sum of two such times still fits 64 bits of nanoseconds.
 constexpr double kLatestSeconds = 4e9;
 
 Duration picture_period(const std::string& path) {

@@ -8,6 +8,7 @@ namespace {
 
 constexpr DataSize kCrossPacket = DataSize::bytes(1500);
 constexpr DataSize kSmallestQueue = kCrossPacket * 4;
+// Bounds the emulator's memory, where a flood meets a long delay: it is 4 s at 1 Gbit/s.
 constexpr DataSize kMostHeld = DataSize::bytes(512 << 20);
 constexpr Duration kShortestTcpRoundTrip = 1ms;
 

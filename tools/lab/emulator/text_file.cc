@@ -41,18 +41,17 @@ std::string converted(std::string content, const char* encoding) {
 }  // namespace
 
 std::string read_whole_file(const std::string& path) {
-  constexpr size_t kLargestMebibytes = 512;
   const FileDescriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
   if (!file) throw Failure("cannot open {}: {}", path, errno_text());
   std::string content;
   std::array<char, 1 << 16> block{};
-  while (content.size() <= kLargestMebibytes << 20) {
+  while (content.size() <= kLargestFileMebibytes << 20) {
     const ssize_t count = read(file.get(), block.data(), block.size());
     if (count == 0) return content;
     if (count > 0) content.append(block.data(), static_cast<size_t>(count));
     if (count < 0 && errno != EINTR) throw Failure("cannot read {}: {}", path, errno_text());
   }
-  throw Failure("cannot read {}: it is larger than {} MiB", path, kLargestMebibytes);
+  throw Failure("cannot read {}: it is larger than {} MiB", path, kLargestFileMebibytes);
 }
 
 std::string to_utf8(std::string content) {

@@ -13,7 +13,10 @@ struct TextLine {
   size_t indent = 0;      // the bytes that were trimmed from its start
 };
 
-// Throws Failure if it cannot be read, or is absurdly large.
+// All of a file is held in memory. This much is over five hours of either end's statistics at 60 Hz.
+inline constexpr size_t kLargestFileMebibytes = 512;
+
+// Throws Failure if it cannot be read, or is larger than that.
 std::string read_whole_file(const std::string& path);
 // From UTF-16 or UTF-32 if that is what it is, and without byte-order marks.
 std::string to_utf8(std::string content);

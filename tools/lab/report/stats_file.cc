@@ -29,14 +29,13 @@ Json parse_json(std::string_view text) {
   }
 }
 
-// All of a file is held in memory. This much is over five hours of either end's statistics at 60 Hz.
+// Fails before it has read half a gigabyte, and with advice.
 std::string read_within_limit(const std::string& path) {
-  constexpr uintmax_t kLargestMebibytes = 512;
   std::error_code no_size;  // a pipe has none, and is stopped as it is read
   if (const uintmax_t bytes = std::filesystem::file_size(path, no_size);
-      !no_size && bytes > kLargestMebibytes << 20)
+      !no_size && bytes > kLargestFileMebibytes << 20)
     throw Failure("cannot read {}: it is larger than {} MiB; report on a part of it", path,
-                  kLargestMebibytes);
+                  kLargestFileMebibytes);
   return read_whole_file(path);
 }
 
