@@ -1,12 +1,17 @@
-// airpane-send. One thread codes and runs the network; the source may have one of its own.
+// airpane-send. For each receiver, one thread codes and runs the network; the source may have its own.
 #include <unistd.h>
 
+#include <algorithm>
+
+#include "common/audio/pause.h"
 #include "common/base/log.h"
 #include "common/base/worker_pool.h"
 #include "common/discovery/find_receiver.h"
 #include "common/driver/socket_driver.h"
 #include "common/secure/pairing_flags.h"
 #include "sender/audio/audio_feed.h"
+#include "sender/fan_out/shared_source.h"
+#include "sender/fan_out/stream_threads.h"
 #include "sender/session/stream_statistics.h"
 #include "sender/shell/sender_shell.h"
 #include "sender/source/open_screen.h"
@@ -16,9 +21,11 @@ namespace airpane::sender {
 namespace {
 
 constexpr Duration kUnattendedPatience = 15s;
+// A lookup may fail at once, as it does without a network.
+constexpr Duration kLookupInterval = 1s;
 
 struct Flags {
-  std::string receiver;
+  std::vector<std::string> receivers;
   bool list = false;
   SourceOptions source;
   StreamOptions stream{.threads = default_coding_threads(), .most_threads = default_most_coding_threads()};
@@ -31,9 +38,9 @@ struct Flags {
 };
 
 void declare_flags(Command command, Flags& flags) {
-  command.text({"receiver", "HOST[:PORT]|NAME",
-                "Where airpane-recv runs, or its name (default: look for one; port 7410)"},
-               flags.receiver);
+  command.list({"receiver", "HOST[:PORT]|NAME",
+                "Where airpane-recv runs, or its name; one or several (default: look for one; port 7410)"},
+               flags.receivers);
   command.toggle("--list", "List the receivers on this network, and exit", flags.list);
   add_source_flags(command, flags.source);
   add_screen_flags(command, flags.source);
@@ -56,18 +63,78 @@ std::optional<Duration> patience_of(const Flags& flags) {
   return wait > 0s ? std::optional(wait) : std::nullopt;
 }
 
-void check_combinations(const Flags& flags) {
-  if (flags.source.screen.allow_input && flags.pairing.insecure()) {
-    throw UsageError("--allow-input is refused with --insecure: anyone on the network could type here");
-  }
-  if (flags.room_audio && (flags.no_audio || flags.source.fps == 0.0 || !names_screen(flags.source.name))) {
-    throw UsageError("--room-audio needs --source screen, and neither --no-audio nor --fps 0");
+void check_receivers(const Flags& flags) {
+  if (flags.receivers.size() < 2) return;
+  if (flags.source.fps == 0.0)
+    throw UsageError("--fps 0 takes one receiver, as the slowest would set the pace for all");
+  for (const std::string& receiver : flags.receivers) {
+    if (receiver.empty()) throw UsageError("one of the receivers' names is empty");
+    if (std::ranges::count(flags.receivers, receiver) > 1) throw UsageError("{} is named twice", receiver);
   }
 }
 
-std::function<void(const input::Event&)> input_listener(const Flags& flags, FrameSource& source) {
-  if (!flags.source.screen.allow_input) return nullptr;
-  return std::bind_front(&FrameSource::play_input, &source);
+// For one of several, which may be switched on later. Nothing if it is stopped first.
+std::optional<discovery::FoundReceiver> await_receiver(const std::string& name, const Flags& flags,
+                                                       const std::stop_token& stop) {
+  const std::optional<Duration> patience = patience_of(flags);
+  const Instant give_up = patience ? Clock::now() + *patience : kNever;
+  for (bool first = true;; first = false) {
+    try {
+      return discovery::find_receiver(name, kLookupInterval);
+    } catch (const Failure& failure) {
+      if (Clock::now() >= give_up) throw;
+      if (first) logging::warn("{}; still trying", failure.what());
+    }
+    if (!audio::pause_until(Clock::now() + kLookupInterval, stop)) return std::nullopt;
+  }
+}
+
+// What the streams to all receivers have in common.
+struct Broadcast {
+  const Flags& flags;
+  const secure::Credentials& credentials;
+  AudioFeed& audio;
+  StatisticsFile& statistics;
+};
+
+void stream_to(const discovery::FoundReceiver& receiver, FrameSource& source, net::EventLoop& loop,
+               const Broadcast& broadcast, const StreamContext& context) {
+  const Flags& flags = broadcast.flags;
+  secure::Credentials credentials = broadcast.credentials;
+  const auto wake = [&loop] { loop.wake(); };
+  const std::stop_callback wake_to_stop(context.stop, wake);
+  AudioInbox audio(broadcast.audio, wake);
+  StreamStatistics statistics(broadcast.statistics, receiver.name);
+  net::UdpSocket socket({}, {.offload = !flags.no_offload});
+  const Question prompt = [&] { return secure::prompt_for_code(credentials, receiver.name); };
+
+  SenderShell shell({.stream = flags.stream,
+                     .receiver_name = receiver.name,
+                     .addresses = receiver.addresses,
+                     .patience = patience_of(flags),
+                     .on_report = [&](const PictureReport& report) { statistics.add(report); }},
+                    credentials, source, Clock::now(),
+                    {.wake = wake,
+                     .ask_for_code = [&] { return context.ask(prompt); },
+                     .take_audio = [&] { return audio.take(); },
+                     .capture_may_block = names_screen(flags.source.name)});
+  wire::SocketDriver(loop, socket, shell).run([&] {
+    return loop.interrupted() || context.stop.stop_requested();
+  });
+  statistics.finish(shell.sender().restorations());
+}
+
+void stream_to_several(FrameSource& source, net::EventLoop& main_loop, const Broadcast& broadcast) {
+  SharedSource shared(source);
+  run_streams(main_loop, broadcast.flags.receivers,
+              [&](const std::string& name, const StreamContext& context) {
+                const std::optional<discovery::FoundReceiver> receiver =
+                    await_receiver(name, broadcast.flags, context.stop);
+                if (!receiver) return;
+                net::EventLoop loop;
+                SourceBranch branch(shared);
+                stream_to(*receiver, branch, loop, broadcast, context);
+              });
 }
 
 void run(Flags& flags) {
@@ -76,34 +143,26 @@ void run(Flags& flags) {
     discovery::list_receivers(flags.wait);
     return;
   }
-  check_combinations(flags);
+  check_receivers(flags);
   flags.stream.policy = frame_policy(flags.source.fps);
   warn_of_overridden_flags(flags.stream);
-  const discovery::FoundReceiver receiver = discovery::find_receiver(flags.receiver, flags.wait);
-  secure::Credentials credentials = flags.pairing.make_credentials();
-  if (!flags.source.screen.allow_input) credentials.withhold(wire::Feature::kInput);
+  std::optional<discovery::FoundReceiver> only;
+  if (flags.receivers.size() < 2)
+    only = discovery::find_receiver(flags.receivers.empty() ? "" : flags.receivers.front(), flags.wait);
+  const secure::Credentials credentials = flags.pairing.make_credentials();
   // The loop outlives the source, whose thread wakes it.
   net::EventLoop loop;
   const std::unique_ptr<FrameSource> source = open_source(flags.source);
-  AudioFeed audio([&] { loop.wake(); });
-  if (!flags.no_audio) audio.start(flags.source, *source, flags.room_audio);
-  StreamStatistics statistics(flags.stats);
-  net::UdpSocket socket({}, {.offload = !flags.no_offload});
-
-  SenderShell shell({.stream = flags.stream,
-                     .receiver_name = receiver.name,
-                     .addresses = receiver.addresses,
-                     .patience = patience_of(flags),
-                     .on_report = [&](const PictureReport& report) { statistics.add(report); },
-                     .on_screen = std::bind_front(&FrameSource::suit, source.get()),
-                     .on_input = input_listener(flags, *source)},
-                    credentials, *source, Clock::now(),
-                    {.wake = [&] { loop.wake(); },
-                     .ask_for_code = [&] { return secure::prompt_for_code(credentials, receiver.name); },
-                     .take_audio = [&] { return audio.take(); },
-                     .capture_may_block = names_screen(flags.source.name)});
-  wire::SocketDriver(loop, socket, shell).run([&] { return loop.interrupted(); });
-  statistics.finish(shell.sender().restorations());
+  AudioFeed audio;
+  if (!flags.no_audio) audio.start(flags.source, *source);
+  StatisticsFile statistics(flags.stats);
+  const Broadcast broadcast{flags, credentials, audio, statistics};
+  if (only) {
+    stream_to(*only, *source, loop, broadcast, {});
+  } else {
+    stream_to_several(*source, loop, broadcast);
+  }
+  statistics.close();
 }
 
 }  // namespace

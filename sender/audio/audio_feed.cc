@@ -25,9 +25,8 @@ void AudioFeed::start([[maybe_unused]] const SourceOptions& options,
   if (options.fps == 0.0 || !(screen || file)) return;
   thread_ = std::jthread([this, options, &pictures, screen, room_only](const std::stop_token& stop) {
     try {
-      BlockCoder coder([this](audio::Packet packet) { put(std::move(packet)); });
-      screen ? capture_desktop_audio(coder, room_only, stop)
-             : play_file_audio(options, pictures, coder, stop);
+      BlockCoder coder([this](const audio::Packet& packet) { put(packet); });
+      screen ? capture_desktop_audio(coder, stop) : play_file_audio(options, pictures, coder, stop);
     } catch (const std::exception& failure) {
       logging::warn("no sound is sent: {}", failure.what());
     }
@@ -37,19 +36,29 @@ void AudioFeed::start([[maybe_unused]] const SourceOptions& options,
 #endif
 }
 
-void AudioFeed::put(audio::Packet packet) {
-  {
-    const std::scoped_lock lock(mutex_);
-    if (waiting_.size() == kMostWaitingAudioPackets) waiting_.pop_front();
-    waiting_.push_back(std::move(packet));
-    any_waiting_ = true;
+void AudioFeed::put(const audio::Packet& packet) {
+  const std::scoped_lock lock(mutex_);
+  for (AudioInbox* inbox : inboxes_) {
+    if (inbox->waiting_.size() == kMostWaitingAudioPackets) inbox->waiting_.pop_front();
+    inbox->waiting_.push_back(packet);
+    inbox->any_waiting_ = true;
+    inbox->wake_();
   }
-  wake_();
 }
 
-std::optional<audio::Packet> AudioFeed::take() {
+AudioInbox::AudioInbox(AudioFeed& feed, std::function<void()> wake) : feed_(feed), wake_(std::move(wake)) {
+  const std::scoped_lock lock(feed_.mutex_);
+  feed_.inboxes_.push_back(this);
+}
+
+AudioInbox::~AudioInbox() {
+  const std::scoped_lock lock(feed_.mutex_);
+  std::erase(feed_.inboxes_, this);
+}
+
+std::optional<audio::Packet> AudioInbox::take() {
   if (!any_waiting_) return std::nullopt;
-  const std::scoped_lock lock(mutex_);
+  const std::scoped_lock lock(feed_.mutex_);
   audio::Packet packet = std::move(waiting_.front());
   waiting_.pop_front();
   any_waiting_ = !waiting_.empty();

@@ -76,10 +76,12 @@ codec::StreamFormat FrameCoder::format() const {
 
 WorkerPool& FrameCoder::workers() { return state_->pool; }
 
-void FrameCoder::set_source(ImageView pixels, std::span<const Rect> damage, Instant captured) {
+void FrameCoder::set_source(ImageView pixels, std::span<const Rect> damage, Instant captured,
+                            std::span<const uint64_t> mb_hashes) {
   State& state = *state_;
   state.pixels = pixels;
-  state.changes.update(pixels, damage, captured, state.widest_pool(), state.ledger);
+  if (mb_hashes.empty()) state.changes.update(pixels, damage, captured, state.widest_pool(), state.ledger);
+  state.ledger.record_source(0, mb_hashes, captured);
   state.detector.observe(pixels, state.ledger, captured);
   state.coder().set_source(pixels);
 }

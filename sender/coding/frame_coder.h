@@ -36,7 +36,9 @@ class FrameCoder {
 
   // Call between pictures. Hashes the MBs that `damage` touches (all of them, the first time) and
   // marks those that changed as dirty. The pixels are borrowed until the next call.
-  void set_source(ImageView pixels, std::span<const Rect> damage, Instant captured);
+  // `mb_hashes`, if given, are MbReader's for every MB, and take the place of the damage.
+  void set_source(ImageView pixels, std::span<const Rect> damage, Instant captured,
+                  std::span<const uint64_t> mb_hashes = {});
 
   // Whether the source shows a full-screen film, with no text that should stay exact. Never in kIntra.
   bool looks_like_film();

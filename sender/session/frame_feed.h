@@ -1,10 +1,9 @@
-// The source as sessions see it, for any number of them. Sessions ask for frames, and the shell, which
-// does the I/O, captures them.
+// The source as one receiver's sessions see it. They ask for frames, and the shell, which does the I/O,
+// captures them.
 //   source -> shell -> FrameFeed -> a FrameReader in each session
 // It keeps the last frame, which a new session or a link that is back gets first, even on a still screen.
 #pragma once
 
-#include <memory>
 #include <optional>
 #include <vector>
 
@@ -38,27 +37,21 @@ class FrameFeed {
   friend class FrameReader;
   enum class Phase { kWaiting, kStartRequested, kRunning };
 
-  std::shared_ptr<Image> copy_of(ImageView pixels);
-
   const FrameSource& source_;
   Phase phase_ = Phase::kWaiting;
   bool frame_requested_ = false;
   bool capturing_ = false;
-  int readers_ = 0;
-  int borrowers_ = 0;  // readers that are in the middle of a picture of the source's own pixels
+  int borrowers_ = 0;  // readers that are in the middle of a picture
 
   Frame newest_;
   int64_t captures_ = 0;
-  // One reader borrows the source's pixels. Several share a copy, so that none waits for a slower one.
-  std::shared_ptr<Image> newest_copy_;
-  std::vector<std::shared_ptr<Image>> copies_;  // at most one for each reader, and one more
 };
 
 // One session's place in the feed, which must outlive it.
 class FrameReader {
  public:
-  explicit FrameReader(FrameFeed& feed) : feed_(feed) { ++feed_.readers_; }
-  ~FrameReader();
+  explicit FrameReader(FrameFeed& feed) : feed_(feed) {}
+  ~FrameReader() { end_picture(); }
   FrameReader(const FrameReader&) = delete;
   FrameReader& operator=(const FrameReader&) = delete;
 
@@ -74,7 +67,6 @@ class FrameReader {
   int64_t seen_ = 0;
   Frame frame_;
   std::vector<Rect> damage_;
-  std::shared_ptr<Image> copy_;
   bool borrowing_ = false;
 };
 

@@ -151,7 +151,7 @@ void SendSession::set_source(const Frame& frame) {
   }
   header_.frame = frame.index;
   period_ = std::clamp(frame.period, kShortestPeriod, kLongestPeriod);
-  frames_->set_source(frame.pixels, frame.damage, frame.captured);
+  frames_->set_source(frame.pixels, frame.damage, frame.captured, frame.mb_hashes);
 }
 
 void SendSession::prepare_picture(const Situation& situation) {

@@ -231,7 +231,8 @@ void Sender::review_silence(Instant now) {
     return;
   }
   if (session_ && session_->link().phase() == LinkPhase::kStreaming) {
-    if (std::exchange(warned_of_silence_, false)) logging::info("the link is back");
+    if (std::exchange(warned_of_silence_, false))
+      logging::info("the link to {} is back", options_.receiver_name);
     unreachable_since_.reset();
     return;
   }

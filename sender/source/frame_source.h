@@ -19,6 +19,8 @@ struct Frame {
   Duration period{};  // the usual time to the next frame
   ImageView pixels;
   std::span<const Rect> damage;  // covers all that differs from the last frame taken
+  // Of every MB, if the source has them, so that several streams do not each hash the picture.
+  std::span<const uint64_t> mb_hashes;
 };
 
 // A live source. It has room for one waiting frame: a newer one replaces it, and inherits its damage.

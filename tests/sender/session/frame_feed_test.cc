@@ -36,7 +36,7 @@ TEST_F(Feed, AReaderThatMissedAFrameGetsWholeDamage) {
   EXPECT_THAT(damage_for(slow), testing::ElementsAre(Rect::of(StripeSource::kSize)));
 }
 
-TEST_F(Feed, OneReaderBorrowsThePixelsSoACaptureWaitsForItsPicture) {
+TEST_F(Feed, AReaderBorrowsThePixelsSoACaptureWaitsForItsPicture) {
   FrameReader first(feed_);
   capture();
   EXPECT_EQ(first.begin_picture()->pixels.pixels, source_.pixels().pixels);
@@ -53,20 +53,6 @@ TEST_F(Feed, AReaderThatEndsInMidPictureHoldsNothingUp) {
   FrameReader(feed_).begin_picture();
   feed_.request_frame();
   EXPECT_TRUE(feed_.capture_due());
-}
-
-TEST_F(Feed, ASlowReaderKeepsItsPixelsWhileAQuickOneMovesOn) {
-  FrameReader quick(feed_);
-  FrameReader slow(feed_);
-  capture();
-  const ImageView held = slow.begin_picture()->pixels;
-  const Image expected(source_.pixels());
-  for (int i = 0; i < 5; ++i) {
-    capture();
-    EXPECT_TRUE(same_colours(quick.begin_picture()->pixels, source_.pixels()));
-    quick.end_picture();
-  }
-  EXPECT_TRUE(same_colours(held, expected.view()));
 }
 
 }  // namespace

@@ -132,6 +132,16 @@ TEST_F(ReportCommandTest, AFilePastTheSizeLimitIsRefused) {
               testing::ThrowsMessage<Failure>(testing::HasSubstr("larger than 512 MiB; report on a part")));
 }
 
+TEST_F(ReportCommandTest, LinesAboutSeveralReceiversAreNotMixed) {
+  const auto line = [](std::string_view receiver) {
+    return fmt::format(R"({{"frame":0,"time_s":0,"dropped":false,"bytes":9,"receiver":"{}"}})"
+                       "\n",
+                       receiver);
+  };
+  EXPECT_THAT(error_for(line("hall") + line("annex")), testing::HasSubstr("several receivers"));
+  EXPECT_THAT(error_for(line("hall") + line("hall")), testing::Not(testing::HasSubstr("several receivers")));
+}
+
 TEST_F(ReportCommandTest, NeverWritesOverItsInput) {
   EXPECT_EQ(report({received_, "--out", sent_}), 1);
   EXPECT_EQ(report({received_, "--figure", sent_}), 2);

@@ -56,6 +56,11 @@ class Fields {
     throw line_failure(line_, fmt::format("{} is not a usable number", key));
   }
 
+  std::string text(std::string_view key) const {
+    const auto found = object_.find(key);
+    return found != object_.end() && found->is_string() ? found->get<std::string>() : "";
+  }
+
   double required(std::string_view key) const {
     if (!known(number(key)))
       throw line_failure(line_, fmt::format("it has no {}, as airpane's statistics do", key));
@@ -137,10 +142,14 @@ void keep_last_sender(const std::string& path, std::vector<ReceivedLine>& lines)
 void read_statistics(const std::string& path, Run& run) {
   std::vector<SentLine> sent;
   std::vector<ReceivedLine> received;
+  std::string receiver;
   for_each_line(path, [&](const Fields& fields) {
     if (!received.empty() || (sent.empty() && fields.has("latency_ms") && !fields.has("dropped"))) {
       received.push_back(to_received_line(fields));
     } else {
+      if (sent.empty()) receiver = fields.text("receiver");
+      if (fields.text("receiver") != receiver)
+        throw Failure("it is about several receivers; keep one's lines, such as those with \"{}\"", receiver);
       sent.push_back(to_sent_line(fields));
     }
   });

@@ -1,0 +1,1 @@
+airpane_test(sender_fan_out_test sender_fan_out codec_encoder lab_virtual_world source_patterns)
