@@ -38,17 +38,20 @@ void LossMeter::handle_arrival(Instant now, wire::PacketNumber number) {
   unjudged_[number].arrived = true;
 }
 
-void LossMeter::judge(Instant now) {
+void LossMeter::judge(Instant now, bool congested) {
+  if (congested) congested_below_ = unjudged_.end();
   for (; !unjudged_.empty(); unjudged_.pop()) {
     const Fate& fate = unjudged_.front();
     if (!fate.arrived && now - fate.passed < kTimeToOvertake) return;
     const bool excused = !fate.arrived && unreported_ > 0;
     if (excused) --unreported_;
-    count(!fate.arrived && !excused);
+    count(!fate.arrived && !excused, unjudged_.begin() < congested_below_);
   }
 }
 
-void LossMeter::count(bool lost) {
+void LossMeter::count(bool lost, bool congested) {
+  recent_of_any_cause_.add(lost);
+  lost = lost && !congested;
   recent_.add(lost);
   lasting_.add(lost);
   run_starts_.add(lost && !in_run_);

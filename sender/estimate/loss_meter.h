@@ -22,10 +22,11 @@ class LossMeter {
   void handle_arrival_count(uint64_t count);
   // Of a datagram that was sent, in any order. `now` is when the report came.
   void handle_arrival(Instant now, wire::PacketNumber number);
-  // After the arrivals of each feedback.
-  void judge(Instant now);
+  // After the arrivals of each feedback. Losses to congestion are not prepared for, as repair packets would
+  // only add to it.
+  void judge(Instant now, bool congested);
 
-  double recent_share() const { return recent_.mean(); }
+  double recent_share() const { return recent_of_any_cause_.mean(); }
   // What to prepare for: it rises with the recent share, and falls slowly, as runs are rare.
   LossPattern pattern() const;
 
@@ -51,13 +52,15 @@ class LossMeter {
   static constexpr double kShortMemory = 256;
   static constexpr double kLongMemory = 4096;
 
-  void count(bool lost);
+  void count(bool lost, bool congested);
 
   bool started_ = false;
   Ring<Fate> unjudged_;
   uint64_t arrival_count_ = 0;
   uint64_t unreported_ = 0;  // arrivals whose feedback was lost, so that we do not know their numbers
+  wire::PacketNumber congested_below_ = 0;
   bool in_run_ = false;
+  MovingMean recent_of_any_cause_{kShortMemory};
   MovingMean recent_{kShortMemory};
   MovingMean lasting_{kLongMemory};
   MovingMean run_starts_{kLongMemory};

@@ -23,6 +23,8 @@ class RepairEncoder {
 
   // The link as media has it, so that a rate controller leaves room for repair without knowing of it.
   LinkState left_for_media(LinkState link) const;
+  // Of the link, when pictures fill it.
+  double share() const { return share_; }
   int64_t packets_sent() const { return packets_sent_; }
 
  private:

@@ -20,6 +20,8 @@ constexpr int kCloseRepeats = 16;
 constexpr size_t kMostAbandonedRuns = 128;
 // The probe may pass --max-rate by this much, or it could not show that the link carries that rate.
 constexpr double kProbeOvershoot = 1.2;
+// Twice the longest queue that we build. What is lost behind such a one has most likely overflowed it.
+constexpr Duration kCongestedQueue = 14ms;
 
 CloseReason reason_of(const proto::Close& close) {
   if (close.reason() == proto::Close::REPLACED) return CloseReason::kReplaced;
@@ -79,7 +81,8 @@ std::optional<wire::Sequence> SendLink::sendable() const {
   // What is still on its way takes no room in the receiver's socket.
   const DataSize on_its_way = estimate_.capacity() * estimate_.path().round_trip() * 0.5;
   const DataSize for_socket = kFullPacket * receiver_.socket_packets + on_its_way;
-  const DataSize allowed = std::min(estimate_.congestion_window(), for_socket);
+  // Repair packets are not counted in flight, but take their share of both.
+  const DataSize allowed = std::min(estimate_.congestion_window(), for_socket) * (1 - repair_.share());
   if (window_.in_flight() >= std::max(allowed, kFullPacket * kLeastPacketsInFlight)) return std::nullopt;
   return window_.next_to_send(receiver_.decoded_sequence + wire::kSequenceWindow);
 }
@@ -173,7 +176,7 @@ void SendLink::handle_feedback(Instant arrived, const proto::Feedback& feedback,
   loss_.handle_arrival_count(feedback.earlier_arrivals() +
                              static_cast<uint64_t>(feedback.arrival_numbers_size()));
   handle_arrivals(arrived, feedback, newest);
-  loss_.judge(arrived);
+  loss_.judge(arrived, estimate_.path().latest() > estimate_.path().round_trip() + kCongestedQueue);
   wire::Sequence sequence = feedback.next_sequence();
   window_.acknowledge(0, sequence);
   for (int i = 0; i + 1 < feedback.ack_runs_size(); i += 2) {

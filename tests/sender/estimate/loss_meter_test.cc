@@ -17,7 +17,7 @@ class Losses : public testing::Test {
   void report(wire::PacketNumber number) {
     meter_.handle_arrival_count(++arrivals_);
     meter_.handle_arrival(now_, number);
-    meter_.judge(now_);
+    meter_.judge(now_, congested_);
   }
   void run(int datagrams, const std::function<Trip(wire::PacketNumber)>& trip_of) {
     for (int i = 0; i < datagrams; ++i, ++next_, now_ += 1ms) {
@@ -27,6 +27,7 @@ class Losses : public testing::Test {
   }
 
   LossMeter meter_;
+  bool congested_ = false;
   Instant now_{1h};
   wire::PacketNumber next_ = 0;
   uint64_t arrivals_ = 0;
@@ -45,6 +46,13 @@ TEST_F(Losses, DoNotIncludeWhatLostFeedbackReported) {
 
 TEST_F(Losses, DoNotIncludeWhatWasOnlyOvertaken) {
   for (wire::PacketNumber number = 0; number < 1000; ++number, now_ += 1ms) report(number ^ 3);
+  EXPECT_EQ(meter_.pattern().share, 0);
+}
+
+TEST_F(Losses, ToCongestionAreReportedButNotPreparedFor) {
+  congested_ = true;
+  run(1000, [](auto number) { return number % 10 == 0 ? Trip::kLost : Trip::kReported; });
+  EXPECT_NEAR(meter_.recent_share(), 0.1, 0.01);
   EXPECT_EQ(meter_.pattern().share, 0);
 }
 
