@@ -63,10 +63,27 @@ std::optional<Duration> patience_of(const Flags& flags) {
   return wait > 0s ? std::optional(wait) : std::nullopt;
 }
 
+void check_combinations(const Flags& flags) {
+  if (flags.source.screen.allow_input && flags.pairing.insecure()) {
+    throw UsageError("--allow-input is refused with --insecure: anyone on the network could type here");
+  }
+  if (flags.room_audio && (flags.no_audio || flags.source.fps == 0.0 || !names_screen(flags.source.name))) {
+    throw UsageError("--room-audio needs --source screen, and neither --no-audio nor --fps 0");
+  }
+}
+
+std::function<void(const input::Event&)> input_listener(const Flags& flags, FrameSource& source) {
+  if (!flags.source.screen.allow_input) return nullptr;
+  return std::bind_front(&FrameSource::play_input, &source);
+}
+
 void check_receivers(const Flags& flags) {
   if (flags.receivers.size() < 2) return;
   if (flags.source.fps == 0.0)
     throw UsageError("--fps 0 takes one receiver, as the slowest would set the pace for all");
+  if (flags.source.screen.allow_input)
+    throw UsageError(
+        "--allow-input takes one receiver, as several would share one pointer and its held keys");
   for (const std::string& receiver : flags.receivers) {
     if (receiver.empty()) throw UsageError("one of the receivers' names is empty");
     if (std::ranges::count(flags.receivers, receiver) > 1) throw UsageError("{} is named twice", receiver);
@@ -112,7 +129,9 @@ void stream_to(const discovery::FoundReceiver& receiver, FrameSource& source, ne
                      .receiver_name = receiver.name,
                      .addresses = receiver.addresses,
                      .patience = patience_of(flags),
-                     .on_report = [&](const PictureReport& report) { statistics.add(report); }},
+                     .on_report = [&](const PictureReport& report) { statistics.add(report); },
+                     .on_screen = std::bind_front(&FrameSource::suit, &source),
+                     .on_input = input_listener(flags, source)},
                     credentials, source, Clock::now(),
                     {.wake = wake,
                      .ask_for_code = [&] { return context.ask(prompt); },
@@ -143,18 +162,20 @@ void run(Flags& flags) {
     discovery::list_receivers(flags.wait);
     return;
   }
+  check_combinations(flags);
   check_receivers(flags);
   flags.stream.policy = frame_policy(flags.source.fps);
   warn_of_overridden_flags(flags.stream);
   std::optional<discovery::FoundReceiver> only;
   if (flags.receivers.size() < 2)
     only = discovery::find_receiver(flags.receivers.empty() ? "" : flags.receivers.front(), flags.wait);
-  const secure::Credentials credentials = flags.pairing.make_credentials();
+  secure::Credentials credentials = flags.pairing.make_credentials();
+  if (!flags.source.screen.allow_input) credentials.withhold(wire::Feature::kInput);
   // The loop outlives the source, whose thread wakes it.
   net::EventLoop loop;
   const std::unique_ptr<FrameSource> source = open_source(flags.source);
   AudioFeed audio;
-  if (!flags.no_audio) audio.start(flags.source, *source);
+  if (!flags.no_audio) audio.start(flags.source, *source, flags.room_audio);
   StatisticsFile statistics(flags.stats);
   const Broadcast broadcast{flags, credentials, audio, statistics};
   if (only) {

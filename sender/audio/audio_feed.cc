@@ -26,7 +26,8 @@ void AudioFeed::start([[maybe_unused]] const SourceOptions& options,
   thread_ = std::jthread([this, options, &pictures, screen, room_only](const std::stop_token& stop) {
     try {
       BlockCoder coder([this](const audio::Packet& packet) { put(packet); });
-      screen ? capture_desktop_audio(coder, stop) : play_file_audio(options, pictures, coder, stop);
+      screen ? capture_desktop_audio(coder, room_only, stop)
+             : play_file_audio(options, pictures, coder, stop);
     } catch (const std::exception& failure) {
       logging::warn("no sound is sent: {}", failure.what());
     }

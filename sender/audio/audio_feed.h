@@ -19,7 +19,8 @@ class AudioInbox;
 class AudioFeed {
  public:
   // Returns at once, and a source with no audio is no error. `pictures` must outlive this object.
-  void start(const SourceOptions& options, const FrameSource& pictures);
+  // With `room_only`, a desktop's sound is not heard on this machine.
+  void start(const SourceOptions& options, const FrameSource& pictures, bool room_only = false);
 
  private:
   friend class AudioInbox;

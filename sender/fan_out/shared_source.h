@@ -72,6 +72,7 @@ class SourceBranch : public FrameSource {
   // May wait for another branch's capture, and then returns that frame. The damage is the whole picture.
   std::optional<Frame> take() override;
   bool finished() const override;
+  void suit(const ScreenMode& screen) override { shared_.source_.suit(screen); }
 
  private:
   bool has_news() const;

@@ -43,6 +43,7 @@ class FrameSource {
   virtual std::optional<Instant> time_zero() const { return std::nullopt; }
 
   // A receiver's screen. A source that adds a monitor copies the first that it hears of before start().
+  // Any thread may call this.
   virtual void suit(const ScreenMode& /*screen*/) {}
   // It never waits. Only a screen that was opened to allow input does anything with it.
   virtual void play_input(const input::Event& /*event*/) {}

@@ -86,7 +86,7 @@ TEST_F(SeveralReceivers, AreAllToldOfCtrlC) {
   EXPECT_EQ(b->wait(), 0);
 }
 
-TEST_F(SeveralReceivers, AreRefusedTwiceOverOrForEveryFrame) {
+TEST_F(SeveralReceivers, AreRefusedTwiceOverOrWithFlagsForOne) {
   const auto a = start("a");
   const auto b = start("b");
   const auto twice = send(a->address(), clip_, {a->address()});
@@ -95,6 +95,9 @@ TEST_F(SeveralReceivers, AreRefusedTwiceOverOrForEveryFrame) {
   const auto unpaced = send(a->address(), clip_, {b->address(), "--fps", "0"});
   EXPECT_EQ(unpaced->wait(), 2);
   EXPECT_THAT(unpaced->log(), HasSubstr("--fps 0 takes one receiver"));
+  Program driven("airpane-send", {a->address(), b->address(), "--allow-input"});
+  EXPECT_EQ(driven.wait(), 2);
+  EXPECT_THAT(driven.log(), HasSubstr("--allow-input takes one receiver"));
 }
 
 }  // namespace
