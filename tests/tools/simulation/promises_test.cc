@@ -43,7 +43,8 @@ TEST_P(Promises, ExactAtRestAndNeverStale) {
     EXPECT_LT(run.time_until_exact(), 2s) << "seed " << seed;
     // Exact, it stays so, and the link goes quiet.
     run.world.run_for(500ms);
-    EXPECT_LT(run.rate_over(1s).in_bps(), 10'000) << "seed " << seed;
+    // Over several seconds, as a run of lost keep-alives rightly brings a flurry of pings.
+    EXPECT_LT(run.rate_over(4s).in_bps(), 10'000) << "seed " << seed;
     EXPECT_TRUE(run.record.exact()) << "seed " << seed;
   }
 }
