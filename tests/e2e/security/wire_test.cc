@@ -117,6 +117,8 @@ void flood_with_hellos(const std::string& address, size_t count) {
     }
     for (const size_t goal = answered + kBurst; answered < goal && await_datagram(*socket, 100ms);) {
       for (const net::Datagram& reply : socket->receive()) {
+        // Of so many ports, one may be that of another test's receiver, which is gone but still sent to.
+        if (reply.path.remote != receiver) continue;
         ASSERT_LE(reply.bytes.size(), bytes);
         ++answered;
       }
