@@ -140,12 +140,10 @@ TEST(Gnome, TakesClicksAndTextThroughThePortal) {
   constexpr Rect kRegion{200, 100, 400, 300};
   FarRoom room(kRegion.size());
   PaintedWindow window;
-  ASSERT_TRUE(eventually([&] { return window.has_focus(); }));
+  ASSERT_TRUE(desktop.shows_on_top(window));
   const auto sender =
       room.start_sender({"--allow-input", "--region", "400x300+200+100"}, desktop.environment());
-  ASSERT_TRUE(eventually([&] { return !window.has_focus(); }, 120s)) << "no dialog: " << sender->log();
-  // Nothing tells when the dialog is drawn, and a second click would turn the switch off again.
-  std::this_thread::sleep_for(2s);
+  ASSERT_TRUE(desktop.shows_dialog_over(window)) << sender->log();
   desktop.click(820, 448);  // Allow remote interaction
   std::this_thread::sleep_for(500ms);
   desktop.click(847, 249);  // Share

@@ -61,10 +61,9 @@ TEST(Gnome, AWindowLosesNoRepaintAfterPointerMovesAndARefusalIsClear) {
   GnomeDesktop desktop;
   constexpr Size kWindow{400, 300};
   std::optional<PaintedWindow> window(std::in_place, kWindow);
-  ASSERT_TRUE(eventually([&] { return window->has_focus(); }));
+  ASSERT_TRUE(desktop.shows_on_top(*window));
   Viewer viewer = view_desktop({.window = "pick"});
-  // The dialog takes the focus. A slow click beside it would open the desktop's menu.
-  ASSERT_TRUE(eventually([&] { return !window->has_focus(); }, 120s));
+  ASSERT_TRUE(desktop.shows_dialog_over(*window));
   const auto choose_window = [&] {
     desktop.click(640, 362);
     std::this_thread::sleep_for(200ms);

@@ -116,6 +116,24 @@ void GnomeDesktop::point_at(int x, int y) {
   move_pointer(x, y);
 }
 
+// It moves within the centre, as a trip to the corner would leave any window.
+bool GnomeDesktop::pointer_finds(const PaintedWindow& window, bool wanted) {
+  int step = 1;
+  return eventually(
+      [&] {
+        move_pointer(step = -step, 0);
+        return window.is_under_pointer() == wanted && window.has_focus() == wanted;
+      },
+      120s);
+}
+
+bool GnomeDesktop::shows_on_top(const PaintedWindow& window) {
+  point_at(kMonitor.width / 2, kMonitor.height / 2);
+  return pointer_finds(window, true);
+}
+
+bool GnomeDesktop::shows_dialog_over(const PaintedWindow& window) { return pointer_finds(window, false); }
+
 void GnomeDesktop::stop_sharing() {
   point_at(1190, 16);
   send_input("NotifyPointerButton", "ib", BTN_LEFT, 1);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "tests/sender/source/wayland/desktop/painted_window.h"
 #include "tests/sender/source/wayland/desktop/portal_session.h"
 
 namespace airpane::test {
@@ -20,6 +21,12 @@ class GnomeDesktop {
   std::vector<std::string> environment() const;
   int count_monitors() const;
 
+  // Waits until `window` has the focus, and is on top at the monitor's centre.
+  bool shows_on_top(const PaintedWindow& window);
+  // After that, waits for a dialog to cover it. The focus does not tell, as a dialog takes it before it is
+  // drawn.
+  bool shows_dialog_over(const PaintedWindow& window);
+
   void move_pointer(int right, int down);
   void click(int x, int y);
   // Together, by their evdev codes.
@@ -31,6 +38,7 @@ class GnomeDesktop {
 
  private:
   void point_at(int x, int y);
+  bool pointer_finds(const PaintedWindow& window, bool wanted);
   void wait_for_log(std::string_view text) const;
   template <typename... Arguments>
   void send_input(const char* method, const char* types, Arguments... arguments);

@@ -74,6 +74,7 @@ void PaintedWindow::serve(Size size, const std::stop_token& stop) {
       note_input(event);
     }
     focused_ = SDL_GetKeyboardFocus() == window;
+    under_pointer_ = SDL_GetMouseFocus() == window;
     if (painted == repaints_) continue;
     painted = repaints_;
     SDL_GetRendererOutputSize(renderer, &size.width, &size.height);

@@ -23,6 +23,7 @@ class PaintedWindow {
   int repaint() { return ++repaints_; }
   bool is_shown() const { return shown_; }
   bool has_focus() const { return focused_; }
+  bool is_under_pointer() const { return under_pointer_; }
   // All that it has been sent, such as "[1 at 20,30][1 up][wheel 0,-1]Hi[Ctrl+C][Return]".
   std::string input() const;
 
@@ -33,6 +34,7 @@ class PaintedWindow {
   std::atomic<int> repaints_ = 0;
   std::atomic<bool> shown_ = false;
   std::atomic<bool> focused_ = false;
+  std::atomic<bool> under_pointer_ = false;
   mutable std::mutex mutex_;  // guards `input_`
   std::string input_;
   std::jthread thread_;
