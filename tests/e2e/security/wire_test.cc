@@ -145,7 +145,8 @@ TEST_F(OnTheWire, AFloodOfHellosNeitherGrowsMemoryNorInterruptsAStream) {
   const auto written = [&] { return std::filesystem::file_size(output_); };
   const std::vector<Image> clip = noise_frames(3);
   const auto sender = send(address, clip, {"--fps", "0", "--qp", "0", "--loop", "--max-rate", "20"});
-  ASSERT_TRUE(eventually([&] { return written() > 10 * kClipSize.area() * sizeof(Pixel); }));
+  // The store that repair packets draw on fills during a stream's first 2,048 packets: about 130 frames.
+  ASSERT_TRUE(eventually([&] { return written() > 150 * kClipSize.area() * sizeof(Pixel); }));
   expect_flood_to_cost_no_memory();
   const auto before = written();
   EXPECT_TRUE(eventually([&] {
