@@ -1,4 +1,5 @@
 // Addresses and links that loopback cannot stand in for. Neither machine runs Avahi.
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <random>
