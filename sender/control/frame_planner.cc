@@ -25,11 +25,12 @@ constexpr double kFinestTransparentQp = 14, kCoarsestTransparentQp = 24;
 // Intra coding's slope, and the pictures for which one trial of its error serves.
 constexpr double kIntraStepsPerDb = 1.2;
 constexpr int kPicturesPerTrial = 4;
-// A film picture's size is hard to predict, and a lean one makes the next dearer. So it aims at the link's
-// rate on average: at the nearest quantiser, and draining only this share of a backlog that outlasts its
-// own planning.
-constexpr double kHalfAFilmStep = 1.05, kFilmDrainShare = 0.6;
-constexpr Duration kFilmPlanningTime = 1500us;
+// A film picture's size is hard to predict, and a lean one makes the next dearer. So it takes the nearest
+// quantiser, and aims at this share on average. Any more leaves a queue standing: 0.3 dB for 3 ms.
+constexpr double kFilmLinkShare = 0.86;
+// Half a step, as a ratio of sizes. A still scene's steps are steep, but no picture should outlast its
+// period.
+constexpr double kLeastHalfStep = 1.05, kMostHalfStep = 1 / kFilmLinkShare;
 // Film is used only where the link is the limit, so its time hides behind the link's, up to this share.
 constexpr double kFilmProcessorShare = 0.85;
 // Past this, most of a film picture's time does not depend on its size.
@@ -63,7 +64,7 @@ FramePlan FramePlanner::plan(const Situation& situation, const PictureStart& sta
   usual_work_.mbs = dirty;
   const auto choose = [&](codec::Qp coarsest) {
     limits.size = link_budget(situation, start, link_periods_);
-    if (film_) limits.size = limits.size * kHalfAFilmStep;
+    if (film_) limits.size = limits.size * std::clamp(search().half_step(), kLeastHalfStep, kMostHalfStep);
     limits.coarsest = coarsest;
     return search().finest_within(limits);
   };
@@ -101,13 +102,10 @@ DataSize FramePlanner::link_budget(const Situation& situation, const PictureStar
   const Duration span = span_of(situation, start, periods);
   // A smaller picture wins no time back from an encoder that is slower than the link.
   const Duration waited = span > start.period * periods ? Duration{} : situation.now - start.captured;
-  const Duration late = waited + link.backlog_time();
-  const Duration spent =
-      film_ ? scaled(std::max(link.backlog_time() - kFilmPlanningTime, Duration{}), kFilmDrainShare) : late;
+  const Duration allowed = film_ ? scaled(span, kFilmLinkShare) : scaled(span, kLinkShare) - waited;
   const double steadiness =
       1 - std::clamp(to_seconds(link.stall_wait) / to_seconds(span), 0.0, kMostStallShare);
-  return link.capacity * std::max(scaled(span, kLinkShare) - spent, scaled(span, kLeastLinkShare)) *
-         steadiness;
+  return link.capacity * std::max(allowed - link.backlog_time(), scaled(span, kLeastLinkShare)) * steadiness;
 }
 
 int FramePlanner::periods_needed(const Situation& situation, const PictureStart& start) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <functional>
 #include <optional>
 
@@ -41,6 +42,8 @@ class QuantiserSearch {
   QuantiserChoice finest_within(const QuantiserLimits& limits);
   // What the picture really took at `qp`, which corrects later predictions.
   void learn(codec::Qp qp, DataSize actual);
+  // The ratio of sizes that half a step makes, by the latest trials.
+  double half_step() const { return std::exp(log_size_per_step_ / 2); }
 
  private:
   // Headers and restarts that a sample does not see.
