@@ -60,9 +60,9 @@ Instant VirtualHost::next_due(Instant now) const {
   if (busy_until_) return *busy_until_;
   const Instant deadline = peer_ == nullptr ? kNever : peer_->poll_deadline(local(now));
   if (deadline == kNever) return inbound_.next_deadline();
-  const Duration wait = deadline <= local(now)
-                            ? Duration{}
-                            : scaled(deadline - local(now), 1 / (1 + options_.clock_drift)) + 1ns;
+  Duration wait = std::max(deadline, local(now)) - local(now);
+  // Rounding must not wake it early.
+  if (wait > 0s && options_.clock_drift != 0) wait = scaled(wait, 1 / (1 + options_.clock_drift)) + 1ns;
   return std::min(now + wait, inbound_.next_deadline());
 }
 
