@@ -136,7 +136,8 @@ void stream_to(const discovery::FoundReceiver& receiver, FrameSource& source, ne
                     {.wake = wake,
                      .ask_for_code = [&] { return context.ask(prompt); },
                      .take_audio = [&] { return audio.take(); },
-                     .capture_may_block = names_screen(flags.source.name)});
+                     .capture_may_block = names_screen(flags.source.name),
+                     .capture_on_wake = flags.receivers.size() < 2});
   wire::SocketDriver(loop, socket, shell).run([&] {
     return loop.interrupted() || context.stop.stop_requested();
   });

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "proto/control.pb.h"
 
@@ -10,6 +11,9 @@ namespace {
 
 // Feedback waits this long to cover more packets, as each one costs a radio a turn.
 constexpr Duration kFeedbackDelay = 2ms;
+// A picture of one packet, such as a keystroke, is shown before it is acknowledged, as sending takes longer
+// than decoding it. This bounds the wait if the decoder is held up.
+constexpr Duration kLongestWaitForDecoding = 300us;
 // So that the sender's window moves on at high rates. Their report still fits one packet.
 constexpr size_t kArrivalsPerFeedback = 96;
 // Leaves room for the acknowledgments.
@@ -69,7 +73,10 @@ bool ReceiveLink::handle_media(Instant arrived, ByteView payload) {
   const wire::MediaHeader& header = packet->header;
   frame_ = header.picture.frame;
   if (!one_way_offset_) one_way_offset_ = arrived - header.sent;
-  if (header.last) ask_for_feedback(arrived);
+  if (header.last) {
+    feedback_awaits_decoding_ = header.sequence == header.picture.first;
+    ask_for_feedback(feedback_awaits_decoding_ ? arrived + kLongestWaitForDecoding : arrived);
+  }
   // A report of arrival is an acknowledgment too, so a packet with no room must not get one.
   if (!packets_.add(arrived, *packet)) return false;
   add_recovered(arrived, repair_.add_media(*packet));
@@ -126,7 +133,7 @@ void ReceiveLink::handle_audio(Instant arrived) {
 void ReceiveLink::handle_decoded(Instant now, const wire::Work& work, Duration time) {
   decoded_ += work;
   decode_time_ += time;
-  ask_for_feedback(now + kFeedbackDelay);
+  ask_for_feedback(std::exchange(feedback_awaits_decoding_, false) ? now : now + kFeedbackDelay);
 }
 
 size_t ReceiveLink::poll_datagram(Instant now, ByteSpan buffer) {

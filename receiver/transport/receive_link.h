@@ -89,6 +89,7 @@ class ReceiveLink {
   Ring<Arrival> arrivals_;  // not yet reported; when full, the oldest goes, and the sender sees a gap
   wire::PacketNumber expected_number_;
   Instant feedback_due_ = kNever;
+  bool feedback_awaits_decoding_ = false;
   wire::Work decoded_;
   Duration decode_time_{};
   std::unique_ptr<proto::Control> incoming_;  // kept, so that their storage is reused

@@ -27,6 +27,10 @@ class FrameFeed {
   void handle_started() { phase_ = Phase::kRunning; }
   // A capture ends the life of the source's last pixels, so it waits while a picture is coded from them.
   bool capture_due() const { return frame_requested_ && !capturing_ && borrowers_ == 0; }
+  // A capture could begin, though nobody has asked for one.
+  bool at_rest() const {
+    return phase_ == Phase::kRunning && !frame_requested_ && !capturing_ && borrowers_ == 0;
+  }
   // For a capture on another thread. Until it ends, the source is left alone and no picture begins.
   void handle_capture_began() { capturing_ = true; }
   bool capturing() const { return capturing_; }

@@ -64,6 +64,12 @@ Instant SendSession::work_due(Instant now) const {
                                                    : repeat_due(situation(now, link)));
 }
 
+bool SendSession::awaits_frame(Instant now) const {
+  if (!idle() || reader_.has_new() || !link_.open() || !options_.policy.drops_frames) return false;
+  const LinkState link = link_.state(now);
+  return std::max(throttle_.due(), controller_->frame_due(situation(now, link))) <= now;
+}
+
 bool SendSession::settled(Instant now) const {
   if (!idle() || frame_waiting() || link_.has_events() || !link_.open() || !link_.all_decoded()) return false;
   const LinkState link = link_.state(now);

@@ -31,6 +31,7 @@ class SendSession {
 
   // Between pictures.
   bool idle() const { return step_ == Step::kIdle; }
+  bool awaits_frame(Instant now) const;
   // The receiver shows the feed's last frame as well as it ever will.
   bool settled(Instant now) const;
   int64_t restorations() const { return controller_->restorations() + outages_; }

@@ -55,6 +55,10 @@ class Sender : public wire::Peer {
   // Ends kAwaitingCode. `entered`: the credentials now have a code. If not, this throws Failure.
   void handle_code(Instant now, bool entered);
 
+  // It has nothing to code, and would take a frame at once.
+  bool awaits_frame(Instant now) const {
+    return phase_ == SenderPhase::kStreaming && session_->awaits_frame(now);
+  }
   SenderPhase phase() const { return phase_; }
   int64_t restorations() const { return earlier_restorations_ + (session_ ? session_->restorations() : 0); }
 

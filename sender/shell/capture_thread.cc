@@ -5,9 +5,40 @@
 namespace airpane::sender {
 
 CaptureThread::CaptureThread(FrameSource& source, std::function<void()> wake)
-    : source_(source), wake_(std::move(wake)), thread_([this] { serve(); }) {}
+    : source_(source), wake_(std::move(wake)), thread_([this] { serve(); }) {
+  doorbell_->owner = this;
+}
 
-CaptureThread::~CaptureThread() { enter(Phase::kStopping); }
+CaptureThread::~CaptureThread() {
+  {
+    const std::scoped_lock lock(doorbell_->mutex);
+    doorbell_->owner = nullptr;
+  }
+  enter(Phase::kStopping);
+}
+
+std::function<void()> CaptureThread::source_wake() const {
+  return [doorbell = doorbell_] {
+    const std::scoped_lock lock(doorbell->mutex);
+    if (doorbell->owner == nullptr) return;
+    doorbell->owner->accept_invitation();
+    doorbell->owner->wake_();
+  };
+}
+
+void CaptureThread::accept_invitation() {
+  if (!source_.ready() || !advance(Phase::kInvited, Phase::kAccepted)) return;
+  capture();
+  phase_ = Phase::kDone;
+}
+
+void CaptureThread::capture() {
+  try {
+    frame_ = source_.take();
+  } catch (...) {
+    error_ = std::current_exception();
+  }
+}
 
 void CaptureThread::enter(Phase phase) {
   {
@@ -30,12 +61,8 @@ void CaptureThread::serve() {
       entered_.wait(lock, [this] { return phase_ == Phase::kCapturing || phase_ == Phase::kStopping; });
       if (phase_ == Phase::kStopping) return;
     }
-    try {
-      frame_ = source_.take();
-    } catch (...) {
-      error_ = std::current_exception();
-    }
-    if (Phase expected = Phase::kCapturing; phase_.compare_exchange_strong(expected, Phase::kDone)) wake_();
+    capture();
+    if (advance(Phase::kCapturing, Phase::kDone)) wake_();
   }
 }
 

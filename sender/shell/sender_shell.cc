@@ -21,19 +21,29 @@ std::optional<wire::Outgoing> SenderShell::poll_datagram(Instant now, ByteSpan b
 }
 
 std::optional<wire::Work> SenderShell::work(Instant now) {
+  // The sender decides nothing about the source's pixels while they could change under it.
+  if (std::exchange(invited_, false) && !capture_->withdraw()) feed_.handle_capture_began();
   if (awaits_code()) {
     // The user may take any time, so the sender hears of it in finish_work(), which has the time after.
     code_entered_ = hooks_.ask_for_code && hooks_.ask_for_code();
     return wire::Work{};
   }
-  if (feed_.start_due()) {
-    source_.start(hooks_.wake);
-    feed_.handle_started();
-  }
+  if (feed_.start_due()) start_source();
   if (capture_ && capture_->done()) feed_.handle_captured(capture_->collect());
   const std::optional<wire::Work> work = sender_.work(now);
   if (feed_.capture_due()) capture();
+  if (!work) review_invitation(now);
   return work;
+}
+
+void SenderShell::start_source() {
+  source_.start(capture_ && hooks_.capture_on_wake ? capture_->source_wake() : hooks_.wake);
+  feed_.handle_started();
+}
+
+void SenderShell::review_invitation(Instant now) {
+  invited_ = capture_ && hooks_.capture_on_wake && feed_.at_rest() && sender_.awaits_frame(now);
+  if (invited_) capture_->invite();
 }
 
 void SenderShell::capture() {

@@ -16,6 +16,8 @@ struct ShellHooks {
   std::function<bool()> ask_for_code;  // true if the credentials now have one
   std::function<std::optional<audio::Packet>()> take_audio;
   bool capture_may_block = false;  // so it gets a thread of its own, at the price of two hand-overs
+  // With that: the source wakes us from a thread that holds no lock and may wait, so it can capture there.
+  bool capture_on_wake = false;
 };
 
 class SenderShell : public wire::Peer {
@@ -45,13 +47,16 @@ class SenderShell : public wire::Peer {
   bool awaits_code() const { return sender_.phase() == SenderPhase::kAwaitingCode; }
 
   bool capture_done() const { return capture_ && capture_->done(); }
+  void start_source();
   void capture();
+  void review_invitation(Instant now);
 
   FrameSource& source_;
   ShellHooks hooks_;
   FrameFeed feed_;
   Sender sender_;
   bool code_entered_ = false;
+  bool invited_ = false;
   std::optional<CaptureThread> capture_;
 };
 

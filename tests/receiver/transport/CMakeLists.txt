@@ -1,1 +1,1 @@
-airpane_test(receiver_transport_test receiver_transport)
+airpane_test(receiver_transport_test receiver_transport secure)

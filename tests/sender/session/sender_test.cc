@@ -82,6 +82,34 @@ TEST_F(Senders, TwoShareAFeedAndOnesOutageCostsTheOtherNothing) {
   EXPECT_TRUE(other_display.shows(source_.pixels()));
 }
 
+TEST_F(Senders, CaptureInTheSourcesWakeUpOnlyWhileTheyWaitForAFrame) {
+  std::optional<SenderShell> shell;
+  shell.emplace(SenderOptions{.addresses = {{}}}, credentials_, source_, now_,
+                ShellHooks{.wake = [] {}, .capture_may_block = true, .capture_on_wake = true});
+  const auto captures_at_once = [&] {
+    source_.offer(now_);
+    source_.wake();
+    return !source_.ready();
+  };
+  for (int frame = 0; frame < 3; ++frame) {
+    run_for(300ms, *shell);
+    ASSERT_TRUE(captures_at_once());
+    run_for(5ms, *shell);
+    EXPECT_EQ(display_.frames, frame + 1);
+    EXPECT_TRUE(display_.shows(source_.pixels()));
+  }
+  run_for(300ms, *shell);
+  ASSERT_TRUE(captures_at_once());
+  EXPECT_FALSE(captures_at_once()) << "the last frame has not been collected";
+  source_.take();
+  for (int step = 0; step < 2; ++step) {
+    display_.serve(now_, *shell);
+    EXPECT_FALSE(captures_at_once()) << "a picture is being coded from the source's pixels";
+  }
+  shell.reset();
+  EXPECT_FALSE(captures_at_once()) << "the source outlives its sender";
+}
+
 TEST_F(Senders, PassThroughTheirPhases) {
   SenderShell shell({.addresses = {{}}}, credentials_, source_, now_);
   EXPECT_EQ(shell.sender().phase(), SenderPhase::kConnecting);

@@ -15,9 +15,10 @@ class StripeSource : public FrameSource {
   static constexpr int kStripeRows = 16;
 
   void offer(Instant now) { offered_ = now; }
+  void wake() const { wake_(); }
   ImageView pixels() const { return image_.view(); }
 
-  void start(std::function<void()> /*wake*/) override {}
+  void start(std::function<void()> wake) override { wake_ = std::move(wake); }
   bool ready() const override { return offered_.has_value(); }
   bool finished() const override { return false; }
   std::optional<Frame> take() override {
@@ -29,6 +30,7 @@ class StripeSource : public FrameSource {
   }
 
  private:
+  std::function<void()> wake_;
   std::optional<Instant> offered_;
   Image image_{kSize};
   Rect stripe_;
