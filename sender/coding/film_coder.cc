@@ -59,15 +59,17 @@ void FilmCoder::code(std::span<const UnitOrder> orders, std::span<UnitCost> cost
     return hand_over(*encoders_.front(), sink);
   }
   while (encoders_.size() < jobs_.size()) add_encoder();
-  pool_.run(static_cast<int>(jobs_.size()), [this](int job, int /*worker*/) {
-    code_band(jobs_[static_cast<size_t>(job)], *encoders_[static_cast<size_t>(job)], false);
+  // The thread that is free first filters the last step's rows, where it would else wait for the others.
+  const int filterable = store_.filterable_rows();
+  pool_.run(static_cast<int>(jobs_.size()) + 1, [&](int index, int /*worker*/) {
+    const auto job = static_cast<size_t>(index);
+    job < jobs_.size() ? code_band(jobs_[job], *encoders_[job], false) : store_.filter_rows_until(filterable);
   });
   for (size_t job = 0; job < jobs_.size(); ++job) {
     if (job + 1 < jobs_.size()) encoders_[job]->close_slice();
     hand_over(*encoders_[job], sink);
   }
   std::swap(encoders_.front(), encoders_[jobs_.size() - 1]);
-  filter_whole_rows();
 }
 
 void FilmCoder::split_into_bands(std::span<const UnitOrder> orders, std::span<UnitCost> costs) {
@@ -94,12 +96,7 @@ void FilmCoder::code_band(const BandJob& job, codec::film::BandEncoder& encoder,
     if ((row + 1) % kBandRows == 0) encoder.close_slice();
     spent = {encoder.written() - before, grid_.columns};
     for (int mb = order.mbs.first; mb < order.mbs.end(); ++mb) ledger_.record_coded(mb, false);
-    if (alone) filter_whole_rows();  // while they are in cache
-  }
-}
-
-void FilmCoder::filter_whole_rows() {
-  while (store_.filter_next_row()) {
+    if (alone) store_.filter_whole_rows();  // while they are in cache
   }
 }
 
@@ -117,7 +114,7 @@ MotionTally FilmCoder::finish_picture() {
   if (empty && !store_.is_idr()) return {};
   in_step_ = in_step_ || (whole && !spoilt_);
   store_.fill_gaps();
-  filter_whole_rows();
+  store_.filter_whole_rows();
   survey_.remember(store_.infos());
   store_.swap();
   error_ = survey_.measure_error(pixels_);

@@ -44,7 +44,6 @@ class FilmCoder final : public FormatCoder {
   void split_into_bands(std::span<const UnitOrder> orders, std::span<UnitCost> costs);
   void code_band(const BandJob& job, codec::film::BandEncoder& encoder, bool alone);
   void add_encoder();
-  void filter_whole_rows();
 
   codec::MbGrid grid_;
   MbLedger& ledger_;

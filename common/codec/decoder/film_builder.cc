@@ -41,8 +41,7 @@ std::optional<int> FilmBuilder::decode(int worker, ByteView slice, const SliceHe
 }
 
 void FilmBuilder::show_whole_rows() {
-  while (store_.filter_next_row()) {
-  }
+  store_.filter_whole_rows();
   const int first = std::exchange(shown_rows_, store_.final_rows());
   // Fewer take less time than waking a thread does.
   constexpr int kRowsWorthSharing = 12;

@@ -38,16 +38,18 @@ void PictureStore::fill_gaps() {
   }
 }
 
-bool PictureStore::filter_next_row() {
-  const int row = filtered_rows_;
-  if (row == grid_.rows) return false;
-  const int rows_needed = std::min(2, grid_.rows - row);
-  if (!covered_.contains_all({grid_.row(row).first, rows_needed * grid_.columns})) return false;
-  const int final_before = final_rows();
-  filter_row(kernels_, infos_, grid_, row, open());
-  ++filtered_rows_;
-  for (int done = final_before; done < final_rows(); ++done) open().extend_borders(done);
-  return true;
+int PictureStore::filterable_rows() const {
+  int whole = filtered_rows_;
+  while (whole < grid_.rows && covered_.contains_all(grid_.row(whole))) ++whole;
+  return whole == grid_.rows ? whole : std::max(whole - 1, filtered_rows_);
+}
+
+void PictureStore::filter_rows_until(int end) {
+  while (filtered_rows_ < end) {
+    const int final_before = final_rows();
+    filter_row(kernels_, infos_, grid_, filtered_rows_++, open());
+    for (int done = final_before; done < final_rows(); ++done) open().extend_borders(done);
+  }
 }
 
 void PictureStore::swap() {

@@ -45,9 +45,12 @@ class PictureStore {
 
   // Gives each MB that was not put what the filler slices of StreamWriter give it.
   void fill_gaps();
-  // Filters the next row, unless it still lacks MBs, or the row below does, whose intra prediction needs it
-  // as it is. False if it did not.
-  bool filter_next_row();
+  // How many rows from the top may be filtered: each is whole, and so is the row below, whose intra
+  // prediction needs it as it is.
+  int filterable_rows() const;
+  // Other threads may put MBs meanwhile, if `end` was asked for before they began.
+  void filter_rows_until(int end);
+  void filter_whole_rows() { filter_rows_until(filterable_rows()); }
   // How many rows from the top will not change again.
   int final_rows() const {
     return filtered_rows_ == grid_.rows ? filtered_rows_ : std::max(filtered_rows_ - 1, 0);
