@@ -68,6 +68,12 @@ TEST_F(MeasureTest, ABrokenLimitStillLeavesTheReportAndANewRunReplacesTheOld) {
   EXPECT_EQ(read_run_folder(out()).worst.value().quality.ssim, summary["ssim_min"]);
 }
 
+TEST_F(MeasureTest, TogglesReachTheSender) {
+  ASSERT_EQ(measure({"--frames", "3", "--qp", "30", "--sharpness-first"}), 0) << said();
+  EXPECT_NE(test::read_file(out("send.log")).find("--sharpness-first has no effect"), std::string::npos);
+  EXPECT_EQ(test::read_file(out("run.json")).find("--quality-first"), std::string::npos);
+}
+
 TEST_F(MeasureTest, AMistakeIsNamedAndCostsNoEarlierResult) {
   std::filesystem::create_directory(out());
   const std::string mine = folder_.write("out/send.jsonl", "from two machines");

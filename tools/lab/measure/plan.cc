@@ -30,6 +30,7 @@ constexpr std::array<SenderFlag, 9> kSenderFlags{{{"latency", "MS"},
                                                   {"power-budget", "SHARE"},
                                                   {"threads", "N"},
                                                   {"wait", "SECONDS"}}};
+constexpr std::array<std::string_view, 2> kSenderToggles{"quality-first", "sharpness-first"};
 
 std::vector<std::string> source_arguments(const sender::SourceOptions& source) {
   std::vector<std::string> arguments{"--source", source.name};
@@ -47,6 +48,9 @@ std::vector<std::string> source_arguments(const sender::SourceOptions& source) {
 void append_sender_flags(const Trial& trial, std::vector<std::string>& arguments) {
   for (const auto& [name, value] : trial.sender_flags) {
     if (value) arguments.insert(arguments.end(), {fmt::format("--{}", name), *value});
+  }
+  for (const auto& [name, on] : trial.sender_toggles) {
+    if (on) arguments.push_back(fmt::format("--{}", name));
   }
 }
 
@@ -144,6 +148,8 @@ void Plan::declare(Command command) {
     command.text({fmt::format("--{}", flag.name), flag.value, "As for airpane-send"},
                  base.sender_flags[flag.name]);
   }
+  for (const std::string_view name : kSenderToggles)
+    command.toggle(fmt::format("--{}", name), "As for airpane-send", base.sender_toggles[name]);
   base.link.declare(command);
 }
 

@@ -16,6 +16,7 @@ namespace airpane::lab {
 struct Trial {
   sender::SourceOptions source{.name = "pattern:desktop"};
   std::map<std::string_view, std::optional<std::string>> sender_flags;  // the sender checks their values
+  std::map<std::string_view, bool> sender_toggles;
   LinkFlags link;
   bool screen = false;
   bool window = false;
