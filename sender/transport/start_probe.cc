@@ -21,11 +21,15 @@ constexpr Duration kOverdue = 25ms;
 void StartProbe::sent(Instant now, wire::PacketNumber number) {
   --to_send_;
   last_sent_ = number;
-  round_ends_ = now + patience_;
+  // On a very slow link even the first packet takes longer than that, and a larger burst would only queue.
+  round_ends_ =
+      now + (round_ == 1 && first_arrival_ == kNever ? std::max(patience_, kLongestProbing) : patience_);
 }
 
 void StartProbe::arrived(Instant now, wire::PacketNumber number, const Delivery& delivery) {
   if (finished_ || delivery.train == kNoTrain || delivery.train != round_) return;
+  // The next packet may take as long as the first did.
+  if (round_ == 1 && first_arrival_ == kNever) patience_ = std::max(patience_, now - began_ + kOverdue);
   first_arrival_ = std::min(first_arrival_, delivery.arrived);
   spread_ = std::max(spread_, delivery.arrived - first_arrival_);
   round_ends_ = number == last_sent_ && to_send_ == 0 ? now : now + patience_;

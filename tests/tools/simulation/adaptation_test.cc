@@ -24,6 +24,16 @@ TEST(Adaptation, LatencyIsBackInBudgetWithin200MsOfATenfoldFall) {
   }
 }
 
+TEST(Adaptation, TheProbeDoesNotFloodAVerySlowLink) {
+  for (const double mbps : {0.1, 0.2, 0.4}) {
+    Scenario run(kBusyVideo, on_link({.capacity = BitRate::mbps(mbps), .delay = 2ms}));
+    run.world.run_for(4s);
+    const RunSummary summary = run.record.summary(0s, 3s);
+    EXPECT_GT(summary.shown, 10) << mbps;
+    EXPECT_LT(summary.latency_max, 500ms) << mbps;
+  }
+}
+
 TEST(Adaptation, MostOfATenfoldRiseIsInUseWithin500Ms) {
   Scenario run(kBusyVideo, on_link({.capacity = BitRate::mbps(4), .delay = 1ms}));
   run.world.run_for(400ms);
