@@ -63,3 +63,11 @@ function(airpane_program name)
   airpane_add_folder_sources(${name})
   target_link_libraries(${name} PRIVATE ${ARGN})
 endfunction()
+
+# airpane_optimise_fully(NAME)
+# For code whose short loops over an MB's blocks gain from being unrolled: about 4% of a film's coding time.
+function(airpane_optimise_fully name)
+  if(NOT AIRPANE_SANITIZE)
+    target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O3>)
+  endif()
+endfunction()

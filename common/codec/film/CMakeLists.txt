@@ -1,1 +1,2 @@
 airpane_library(codec_film PUBLIC codec_inter codec_syntax)
+airpane_optimise_fully(codec_film)

@@ -1,1 +1,2 @@
 airpane_library(codec_film_encoder PUBLIC codec_film)
+airpane_optimise_fully(codec_film_encoder)

@@ -61,7 +61,7 @@ constexpr auto kAcPlaces = [] {
 
 // In this file's units. The profit is the error saved, times kBit, less the price of the bits.
 struct Yield {
-  int profit = 0;
+  int64_t profit = 0;
   int bits = 0;
 
   void add(Yield more) { *this = {profit + more.profit, bits + more.bits}; }
@@ -71,37 +71,56 @@ struct Yield {
   }
 };
 
+// A Yield above a count of levels, in one number. So one addition sums all three, and one comparison of
+// profits picks all three.
+constexpr int kCountBits = 7, kProfitShift = 24;
+constexpr int64_t score_of(int saved_error, int bits) {
+  return (int64_t{saved_error} * kBit - bits * kErrorPerBit) * (int64_t{1} << kProfitShift) +
+         (bits << kCountBits);
+}
+
+constexpr int level_of(int size) { return (size + kRounding) >> kStepBits; }
+static_assert(level_of(kLeastCoefficient) == 1);
+
+// By a coefficient's size. A larger one is always kept.
+constexpr int kLargestCounted = 64 * kStep;
+constexpr auto kLevelScores = [] {
+  std::array<int64_t, kLargestCounted + 1> scores{};
+  for (int size = kLeastCoefficient; size <= kLargestCounted; ++size) {
+    const int level = level_of(size), left = size - level * kStep;
+    scores[static_cast<size_t>(size)] =
+        score_of(size * size - left * left, kLargerLevelPrices[std::min(level, 15)]) + 1;
+  }
+  return scores;
+}();
+
 // Quantises the coefficients at `positions`, and ends the block where that gains most.
 template <typename Scan>
 [[gnu::always_inline]] inline Yield choose_levels(const int16_t* coefficients, const Scan& scan,
                                                   uint64_t positions, const LevelPrices& prices,
                                                   Levels& levels) {
-  // So that a block's sum cannot overflow. Such a level is always kept.
-  constexpr int kLargestCounted = 64 * kStep;
-  Yield best;
-  int kept = 0, saved = 0, bits = prices.block;
-  for (int count = 0; positions != 0; positions &= positions - 1) {
+  constexpr int64_t kNoProfit = (int64_t{1} << kProfitShift) - 1;
+  int64_t best = kNoProfit, sum = score_of(0, prices.block + prices.zero);
+  for (size_t count = 0; positions != 0; positions &= positions - 1, ++count) {
     const int position = std::countr_zero(positions);
     const int coefficient = coefficients[scan[static_cast<size_t>(position)]];
-    const int size = std::abs(coefficient), level = std::max((size + kRounding) >> kStepBits, 1);
+    const int sign = coefficient >> 31, size = (coefficient ^ sign) - sign;
     levels.positions[count] = static_cast<uint8_t>(position);
-    levels.values[count++] = static_cast<int16_t>(coefficient < 0 ? -level : level);
-    const int counted = std::min(size, kLargestCounted), left = size - level * kStep;
-    saved += std::min(counted * counted - left * left, kLargestCounted * kLargestCounted);
-    bits += prices.level - prices.zero + kLargerLevelPrices[std::min(level, 15)];
-    const int total_bits = bits + prices.zero * (position + 1),
-              profit = saved * kBit - total_bits * kErrorPerBit;
-    const bool better = profit > best.profit;
-    kept = better ? count : kept;
-    best.bits = better ? total_bits : best.bits;
-    best.profit = std::max(profit, best.profit);
+    levels.values[count] = static_cast<int16_t>((level_of(size) ^ sign) - sign);
+    sum += kLevelScores[static_cast<size_t>(std::min(size, kLargestCounted))] +
+           score_of(0, prices.level - prices.zero);
+    best = std::max(best, sum + position * score_of(0, prices.zero));
   }
-  levels.count = kept;
-  return best;
+  best &= -int64_t{best != kNoProfit};
+  levels.count = static_cast<int>(best % (1 << kCountBits));
+  return {best >> kProfitShift, static_cast<int>((best & kNoProfit) >> kCountBits)};
 }
 
 [[gnu::always_inline]] inline Yield choose_block(const Tile& tile, const TileMask& mask, int block,
                                                  const LevelPrices& prices, CodedMb& mb) {
+  constexpr uint64_t kLeftBlock = 0x00ff'00ff'00ff'00ff;
+  const auto halves = std::bit_cast<std::array<uint64_t, 2>>(mask);
+  if (((halves[0] | halves[1]) >> block % 2 * kBlockSize & kLeftBlock) == 0) return {};
   uint64_t positions = 0;
 #pragma GCC unroll 8
   for (size_t row = 0; row < mask.size(); ++row)
@@ -205,11 +224,11 @@ Worth LevelChooser::choose_luma(const uint8_t* source, const uint8_t* prediction
       kernels_.transform_luma(source + kLowerHalf, prediction + kLowerHalf, terms.luma, tiles_[1])};
   mb.info.coded_luma = 0;
   if (std::bit_cast<std::array<uint64_t, 4>>(masks) == std::array<uint64_t, 4>{}) return {};
-  Worth total;
-  for (int block = 0; block < kBlocksPerMb; ++block) {
-    total += choose_block(tiles_[block / 2], masks[block / 2], block, kLumaPrices, mb).worth(terms);
-  }
-  return total;
+  Yield total;
+#pragma GCC unroll 4
+  for (int block = 0; block < kBlocksPerMb; ++block)
+    total.add(choose_block(tiles_[block / 2], masks[block / 2], block, kLumaPrices, mb));
+  return total.worth(terms);
 }
 
 Worth LevelChooser::choose_intra_block(const uint8_t* source, const uint8_t* prediction, int block,
