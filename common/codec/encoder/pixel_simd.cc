@@ -16,8 +16,12 @@ namespace {
 void hash(const Pixel* pixels, ptrdiff_t stride, int count, uint64_t* hashes) {
   constexpr CappedTag<uint64_t, kHashLanes> d;
   constexpr Repartition<uint32_t, decltype(d)> d32;
+  // Sixteen rows at once are more than hardware prefetchers follow.
+  constexpr int kAhead = 6 * kMbSize;
   const HashKeys& keys = hash_keys();
   for (int mb = 0; mb < count; ++mb, pixels += kMbSize) {
+    AIRPANE_UNROLL
+    for (int y = 0; y < kMbSize; ++y) __builtin_prefetch(pixels + y * stride + kAhead);
     alignas(64) uint64_t sums[kHashLanes];
     for (size_t lane = 0; lane < kHashLanes; lane += Lanes(d)) {
       auto products = Zero(d), pairs = Zero(d);
