@@ -8,6 +8,9 @@ namespace {
 
 // Long enough to have seen the link's rare delays, at a film's 24 frames a second too.
 constexpr Duration kTransitMemory = 5s;
+// A stream's first frames wait for memory and for a change of format, which will not come again. They
+// are remembered only for as long as this lasts.
+constexpr Duration kSettlingTime = 600ms;
 // Bounds the work for each frame, however fast they come.
 constexpr size_t kMostTransits = 1200;
 // A late frame spoils the steps before and after it, so this leaves about 2% of them uneven.
@@ -25,8 +28,11 @@ constexpr Duration kLargestExcess = 20ms;
 
 void SmoothDelay::add_frame(Instant captured, Instant decoded) {
   const Duration passed = recent_.empty() ? 0s : std::max<Duration>(decoded - recent_.back().decoded, 0s);
-  while (!recent_.empty() &&
-         (recent_.size() == kMostTransits || recent_.front().decoded < decoded - kTransitMemory))
+  const auto forgotten = [&](const Transit& transit) {
+    return transit.decoded < decoded - (transit.decoded < settled_ ? kSettlingTime : kTransitMemory);
+  };
+  if (recent_.empty() || passed > kTransitMemory) settled_ = decoded + kSettlingTime;
+  while (!recent_.empty() && (recent_.size() == kMostTransits || forgotten(recent_.front())))
     recent_.pop_front();
   recent_.push_back({decoded, decoded - captured});
   const Duration need = needed();

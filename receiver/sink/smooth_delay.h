@@ -25,6 +25,7 @@ class SmoothDelay {
   Duration needed() const;
 
   std::deque<Transit> recent_;
+  Instant settled_;
   Duration delay_{};
 };
 

@@ -51,6 +51,15 @@ TEST_F(SmoothDelayTest, IgnoresASlowFirstFrameAndWhatNoDelayCouldSave) {
   EXPECT_EQ(delay_.delay(), 6ms);
 }
 
+TEST_F(SmoothDelayTest, ASlowStartIsSoonForgottenButALaterHiccupIsNot) {
+  play(100ms, {110ms});
+  play(1s, {40ms});
+  EXPECT_EQ(delay_.delay(), 41ms);
+  play(100ms, {110ms});
+  play(2s, {40ms});
+  EXPECT_EQ(delay_.delay(), 111ms);
+}
+
 TEST_F(SmoothDelayTest, ALongDelayEndsSoonAfterItsCause) {
   play(1s, {200ms, 190ms});
   EXPECT_EQ(delay_.delay(), 201ms);
