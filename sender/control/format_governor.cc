@@ -19,6 +19,10 @@ constexpr double kLeastFilmSlowdown = 2;
 // needs more than this quantiser (about 35 dB).
 constexpr double kLongestFilmTime = 1.25;
 constexpr codec::Qp kWeakIntraQp{34};
+// From this share of a period, frames wait for the encoder and some are lost, which film must repay in dB.
+constexpr double kStrainedFilmTime = 0.8, kWorthTheStrainDb = 5;
+// Below this, the loss of any dB would show more than the wait does.
+constexpr double kDecentDb = 36;
 // Pictures between two judgements. Film first needs time to climb from its intra picture.
 constexpr int kScreenInterval = 4, kFilmInterval = 12, kFilmProbation = 30;
 // The scene or the processor's load will have changed by then.
@@ -65,8 +69,7 @@ bool FormatGovernor::film_should_start(const Situation& situation, Duration peri
   const DataSize budget = situation.link.capacity * period * kUsualLinkShare;
   const double intra_db = intra_db_within(budget, coder);
   const bool judged = situation.now < film_judged_until_;
-  if (intra_db + kWorthAChangeDb > (judged ? std::min(film_db_, kTransparentDb) : kTransparentDb))
-    return false;
+  if (intra_db + kWorthAChangeDb > (judged ? film_merit_db(period) : kTransparentDb)) return false;
   const Duration time =
       judged ? film_time_
              : scaled(situation.encoder.time_for({coder.grid().count(), budget}), kLeastFilmSlowdown);
@@ -75,8 +78,15 @@ bool FormatGovernor::film_should_start(const Situation& situation, Duration peri
 
 bool FormatGovernor::film_should_end(const Situation& situation, Duration period, PictureCoder& coder) {
   const double intra_db = intra_db_within(situation.link.capacity * period * kUsualLinkShare, coder);
-  return intra_db >= std::min(film_db_, kTransparentDb) ||
-         !is_worth_its_time(situation, period, film_time_, coder);
+  return intra_db >= film_merit_db(period) || !is_worth_its_time(situation, period, film_time_, coder);
+}
+
+// What intra coding must reach to be as good.
+double FormatGovernor::film_merit_db(Duration period) const {
+  const bool strained =
+      options_.mode != CodingMode::kMotion && film_time_ > scaled(period, kStrainedFilmTime);
+  const double db = std::min(film_db_, kTransparentDb);
+  return strained ? std::min(db, std::max(db - kWorthTheStrainDb, kDecentDb)) : db;
 }
 
 // A film that takes several periods a frame must beat intra coding that has the link for as long.

@@ -26,6 +26,7 @@ class FormatGovernor {
  private:
   // What intra coding in the screen format would give.
   double intra_db_within(DataSize budget, PictureCoder& coder);
+  double film_merit_db(Duration period) const;
   bool is_worth_its_time(const Situation& situation, Duration period, Duration time,
                          PictureCoder& coder) const;
   bool film_should_start(const Situation& situation, Duration period, PictureCoder& coder);

@@ -92,6 +92,21 @@ TEST(FilmSweep, QualityNeverFallsAsTheLinkRisesAndTheLinkIsInUse) {
   EXPECT_GE(last_db, 43);
 }
 
+TEST(FilmSweep, AFilmThatStrainsTheEncoderGoesOnOnlyWhereIntraCodingIsWeak) {
+  const auto stays_film = [](double mbps, Duration search_time) {
+    constexpr int kMbs = 30 * 17;
+    PanClip clip({.size = {480, 272}, .frames = 80, .grain = 8});
+    WorldOptions options{.link = {.capacity = BitRate::mbps(mbps), .delay = 2ms}};
+    options.sender.cost = {.per_mb = Duration(5ms) / kMbs, .per_searched_mb = search_time / kMbs};
+    Screening run(clip, options);
+    run.world.run_for(1400ms);
+    return run.film_pictures > 55;
+  };
+  EXPECT_TRUE(stays_film(20, 6ms));
+  EXPECT_FALSE(stays_film(20, 8800us));
+  EXPECT_TRUE(stays_film(5, 13ms));
+}
+
 // As 4K is to a laptop: intra coding takes 1.5 periods, and film would take four.
 TEST(FilmSweep, ProcessorsThatCannotKeepUpLoseFramesEvenlyAndStillUseTheLink) {
   PanClip clip({.frames = 150, .grain = 24});
