@@ -13,6 +13,8 @@ namespace {
 constexpr double kUsualLinkShare = 0.82;
 // Film must promise this much, so that noise in the link's estimate does not flip the format.
 constexpr double kWorthAChangeDb = 0.5;
+// After a film that strained the encoder, each new try loses frames. This outweighs a scene's own swings.
+constexpr double kWorthAnotherStrainDb = 2.5;
 // Film takes at least this many times as long as intra coding.
 constexpr double kLeastFilmSlowdown = 2;
 // At this many periods a frame, film loses more frames than its quality is worth, unless intra coding
@@ -69,7 +71,8 @@ bool FormatGovernor::film_should_start(const Situation& situation, Duration peri
   const DataSize budget = situation.link.capacity * period * kUsualLinkShare;
   const double intra_db = intra_db_within(budget, coder);
   const bool judged = situation.now < film_judged_until_;
-  if (intra_db + kWorthAChangeDb > (judged ? film_merit_db(period) : kTransparentDb)) return false;
+  const double margin = judged && strains_encoder(period) ? kWorthAnotherStrainDb : kWorthAChangeDb;
+  if (intra_db + margin > (judged ? film_merit_db(period) : kTransparentDb)) return false;
   const Duration time =
       judged ? film_time_
              : scaled(situation.encoder.time_for({coder.grid().count(), budget}), kLeastFilmSlowdown);
@@ -81,12 +84,14 @@ bool FormatGovernor::film_should_end(const Situation& situation, Duration period
   return intra_db >= film_merit_db(period) || !is_worth_its_time(situation, period, film_time_, coder);
 }
 
+bool FormatGovernor::strains_encoder(Duration period) const {
+  return options_.mode != CodingMode::kMotion && film_time_ > scaled(period, kStrainedFilmTime);
+}
+
 // What intra coding must reach to be as good.
 double FormatGovernor::film_merit_db(Duration period) const {
-  const bool strained =
-      options_.mode != CodingMode::kMotion && film_time_ > scaled(period, kStrainedFilmTime);
   const double db = std::min(film_db_, kTransparentDb);
-  return strained ? std::min(db, std::max(db - kWorthTheStrainDb, kDecentDb)) : db;
+  return strains_encoder(period) ? std::min(db, std::max(db - kWorthTheStrainDb, kDecentDb)) : db;
 }
 
 // A film that takes several periods a frame must beat intra coding that has the link for as long.

@@ -26,6 +26,7 @@ class FormatGovernor {
  private:
   // What intra coding in the screen format would give.
   double intra_db_within(DataSize budget, PictureCoder& coder);
+  bool strains_encoder(Duration period) const;
   double film_merit_db(Duration period) const;
   bool is_worth_its_time(const Situation& situation, Duration period, Duration time,
                          PictureCoder& coder) const;

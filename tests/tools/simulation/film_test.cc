@@ -107,6 +107,23 @@ TEST(FilmSweep, AFilmThatStrainsTheEncoderGoesOnOnlyWhereIntraCodingIsWeak) {
   EXPECT_TRUE(stays_film(5, 13ms));
 }
 
+TEST(FilmSweep, AStrainingFilmComesBackOnlyForMuchWeakerIntraCoding) {
+  constexpr int kMbs = 30 * 17;
+  PanClip clip({.size = {480, 272}, .frames = 200, .grain = 8});
+  WorldOptions options{.link = {.capacity = BitRate::mbps(20), .delay = 2ms}};
+  options.sender.cost = {.per_mb = Duration(5ms) / kMbs, .per_searched_mb = Duration(8800us) / kMbs};
+  Screening run(clip, options);
+  run.world.run_for(1400ms);
+  const auto film_pictures_at = [&](double mbps) {
+    run.film_pictures = 0;
+    run.world.change_link([&](LinkSettings& link) { link.capacity = BitRate::mbps(mbps); });
+    run.world.run_for(700ms);
+    return run.film_pictures;
+  };
+  EXPECT_EQ(film_pictures_at(14), 0);
+  EXPECT_GT(film_pictures_at(5), 20);
+}
+
 // As 4K is to a laptop: intra coding takes 1.5 periods, and film would take four.
 TEST(FilmSweep, ProcessorsThatCannotKeepUpLoseFramesEvenlyAndStillUseTheLink) {
   PanClip clip({.frames = 150, .grain = 24});
