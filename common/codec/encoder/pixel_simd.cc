@@ -7,6 +7,7 @@
 #include "common/codec/encoder/hash_keys.h"
 #include "common/codec/encoder/kernels.h"
 #include "common/codec/encoder/lanes-inl.h"
+#include "common/codec/inter/planes.h"
 
 #if AIRPANE_VECTOR_TARGET
 HWY_BEFORE_NAMESPACE();
@@ -16,12 +17,10 @@ namespace {
 void hash(const Pixel* pixels, ptrdiff_t stride, int count, uint64_t* hashes) {
   constexpr CappedTag<uint64_t, kHashLanes> d;
   constexpr Repartition<uint32_t, decltype(d)> d32;
-  // Sixteen rows at once are more than hardware prefetchers follow.
   constexpr int kAhead = 6 * kMbSize;
   const HashKeys& keys = hash_keys();
   for (int mb = 0; mb < count; ++mb, pixels += kMbSize) {
-    AIRPANE_UNROLL
-    for (int y = 0; y < kMbSize; ++y) __builtin_prefetch(pixels + y * stride + kAhead);
+    prefetch_rows(pixels + kAhead, stride);
     alignas(64) uint64_t sums[kHashLanes];
     for (size_t lane = 0; lane < kHashLanes; lane += Lanes(d)) {
       auto products = Zero(d), pairs = Zero(d);
@@ -52,10 +51,8 @@ HWY_INLINE void store_colours(V blue_green, V red_spare, int position, int lane,
 }
 
 void load_pixels(const Pixel* pixels, ptrdiff_t stride, MbBlocks& samples) {
-  // Sixteen rows at once are more than hardware prefetchers follow.
   constexpr int kAhead = 2 * kMbSize;
-  AIRPANE_UNROLL
-  for (int y = 0; y < kMbSize; ++y) __builtin_prefetch(pixels + y * stride + kAhead);
+  prefetch_rows(pixels + kAhead, stride);
   for (int lane = 0; lane < kBlocks; lane += kLanes) {
     for (int y = 0; y < 4; ++y) {
       // 128 bits are one line of one block. Eight of them are transposed as 16-bit halves of pixels.
