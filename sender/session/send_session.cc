@@ -49,6 +49,10 @@ Situation SendSession::situation(Instant now, const LinkState& link) const {
   return {now, link, encoder_speed_, frame_waiting(), feed_.source_finished()};
 }
 
+Instant SendSession::frame_due(const Situation& situation) const {
+  return std::max(throttle_.due(), controller_->frame_due(situation));
+}
+
 Instant SendSession::repeat_due(const Situation& situation) const {
   if (!coder_) return kNever;
   return picture_owed_ ? controller_->frame_due(situation) : controller_->repeat_due(situation, *coder_);
@@ -60,14 +64,14 @@ Instant SendSession::work_due(Instant now) const {
   const LinkState link = link_.state(now);
   if (step_ == Step::kCode) return link_.abandoning() ? now : controller_->coding_due(situation(now, link));
   if (!link_.open() || feed_.capturing()) return kNever;
-  return std::max(throttle_.due(), frame_waiting() ? controller_->frame_due(situation(now, link))
-                                                   : repeat_due(situation(now, link)));
+  return frame_waiting() ? frame_due(situation(now, link))
+                         : std::max(throttle_.due(), repeat_due(situation(now, link)));
 }
 
 bool SendSession::awaits_frame(Instant now) const {
   if (!idle() || reader_.has_new() || !link_.open() || !options_.policy.drops_frames) return false;
   const LinkState link = link_.state(now);
-  return std::max(throttle_.due(), controller_->frame_due(situation(now, link))) <= now;
+  return frame_due(situation(now, link)) <= now;
 }
 
 bool SendSession::settled(Instant now) const {

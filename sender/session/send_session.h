@@ -42,6 +42,7 @@ class SendSession {
 
   bool frame_waiting() const { return reader_.has_new() || feed_.source_ready(); }
   Situation situation(Instant now, const LinkState& link) const;
+  Instant frame_due(const Situation& situation) const;
   Instant repeat_due(const Situation& situation) const;
 
   void review_absence();
